@@ -1,4 +1,4 @@
-//! Semi-algebraic sets as users write them.
+//! Semi-algebraic sets, as formulas.
 
 use std::fmt;
 
@@ -6,41 +6,83 @@ use rug::Rational;
 
 use crate::arith::{Poly, Var};
 
-/// A Boolean formula of strict inequalities. Sets that differ by measure zero count as one.
+/// A Boolean formula of inequalities. A polynomial f stands for f > 0, and sets of those that
+/// differ by measure zero count as one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Set {
-    Positive(Poly),
+pub enum Set<F = Poly> {
+    Positive(F),
     /// An intersection; of nothing, the whole space.
-    All(Vec<Set>),
+    All(Vec<Set<F>>),
     /// A union; of nothing, the empty set.
-    Any(Vec<Set>),
+    Any(Vec<Set<F>>),
+}
+
+impl<F> Set<F> {
+    /// The intersection, without needless nesting.
+    pub fn all(members: impl IntoIterator<Item = Self>) -> Self {
+        let flat = members.into_iter().flat_map(|member| match member {
+            Set::All(inner) => inner,
+            other => vec![other],
+        });
+        <[Self; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Set::All, |[only]| only)
+    }
+
+    /// The union, without needless nesting.
+    pub fn any(members: impl IntoIterator<Item = Self>) -> Self {
+        let flat = members.into_iter().flat_map(|member| match member {
+            Set::Any(inner) => inner,
+            other => vec![other],
+        });
+        <[Self; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Set::Any, |[only]| only)
+    }
+
+    /// The formula with `and` and `or` exchanged, and each inequality replaced.
+    pub fn dual(&self, opposite: &impl Fn(&F) -> Self) -> Self {
+        match self {
+            Set::Positive(f) => opposite(f),
+            Set::All(members) => Set::any(members.iter().map(|m| m.dual(opposite))),
+            Set::Any(members) => Set::all(members.iter().map(|m| m.dual(opposite))),
+        }
+    }
+
+    /// The same formula, with each inequality changed.
+    pub fn map<G>(&self, change: &impl Fn(&F) -> G) -> Set<G> {
+        match self {
+            Set::Positive(f) => Set::Positive(change(f)),
+            Set::All(members) => Set::All(members.iter().map(|m| m.map(change)).collect()),
+            Set::Any(members) => Set::Any(members.iter().map(|m| m.map(change)).collect()),
+        }
+    }
+
+    /// The truth of the formula, given that of each inequality.
+    pub fn holds(&self, is_positive: &impl Fn(&F) -> bool) -> bool {
+        match self {
+            Set::Positive(f) => is_positive(f),
+            Set::All(members) => members.iter().all(|m| m.holds(is_positive)),
+            Set::Any(members) => members.iter().any(|m| m.holds(is_positive)),
+        }
+    }
+
+    /// The text of the formula, given that of each inequality.
+    pub fn written(&self, inequality: &impl Fn(&F) -> String) -> String {
+        let (members, word) = match self {
+            Set::Positive(f) => return inequality(f),
+            Set::All(members) if members.is_empty() => return "true".into(),
+            Set::Any(members) if members.is_empty() => return "false".into(),
+            Set::All(members) => (members, " and "),
+            Set::Any(members) => (members, " or "),
+        };
+        let text = |member: &Self| match member {
+            Set::Any(_) => format!("({})", member.written(inequality)),
+            _ => member.written(inequality),
+        };
+        members.iter().map(text).collect::<Vec<_>>().join(word)
+    }
 }
 
 impl Set {
     pub const WHOLE: Set = Set::All(Vec::new());
     pub const EMPTY: Set = Set::Any(Vec::new());
-
-    pub fn positive(polynomial: Poly) -> Set {
-        Set::Positive(polynomial)
-    }
-
-    /// The intersection, without needless nesting.
-    pub fn all(members: impl IntoIterator<Item = Set>) -> Set {
-        let flat = members.into_iter().flat_map(|member| match member {
-            Set::All(inner) => inner,
-            other => vec![other],
-        });
-        <[Set; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Set::All, |[only]| only)
-    }
-
-    /// The union, without needless nesting.
-    pub fn any(members: impl IntoIterator<Item = Set>) -> Set {
-        let flat = members.into_iter().flat_map(|member| match member {
-            Set::Any(inner) => inner,
-            other => vec![other],
-        });
-        <[Set; 1]>::try_from(flat.collect::<Vec<_>>()).map_or_else(Set::Any, |[only]| only)
-    }
 
     pub fn and(self, other: Set) -> Set {
         Set::all([self, other])
@@ -48,21 +90,7 @@ impl Set {
 
     /// The complement, less its boundary.
     pub fn not(&self) -> Set {
-        match self {
-            Set::Positive(f) if f.is_zero() => Set::WHOLE,
-            Set::Positive(f) => Set::Positive(f.neg()),
-            Set::All(members) => Set::any(members.iter().map(Set::not)),
-            Set::Any(members) => Set::all(members.iter().map(Set::not)),
-        }
-    }
-
-    /// The same formula, with each polynomial changed.
-    pub fn map(&self, change: &impl Fn(&Poly) -> Poly) -> Set {
-        match self {
-            Set::Positive(f) => Set::Positive(change(f)),
-            Set::All(members) => Set::All(members.iter().map(|m| m.map(change)).collect()),
-            Set::Any(members) => Set::Any(members.iter().map(|m| m.map(change)).collect()),
-        }
+        self.dual(&|f| if f.is_zero() { Set::WHOLE } else { Set::Positive(f.neg()) })
     }
 
     /// The f of every inequality f > 0, in order.
@@ -98,15 +126,6 @@ impl Set {
     /// Whether the set is written without a union.
     pub fn is_intersection(&self) -> bool {
         self.constraints().count() == self.members().len()
-    }
-
-    /// The truth of the formula, given that of each inequality.
-    pub fn holds(&self, is_positive: &impl Fn(&Poly) -> bool) -> bool {
-        match self {
-            Set::Positive(f) => is_positive(f),
-            Set::All(members) => members.iter().all(|m| m.holds(is_positive)),
-            Set::Any(members) => members.iter().any(|m| m.holds(is_positive)),
-        }
     }
 
     /// The same set, sorted, without constant, proportional or opposite inequalities.
@@ -167,17 +186,6 @@ pub fn just_above(f: &Poly, axis: Var, value: &Rational) -> Poly {
 
 impl fmt::Display for Set {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (members, word) = match self {
-            Set::Positive(polynomial) => return write!(f, "{polynomial} > 0"),
-            Set::All(members) if members.is_empty() => return f.write_str("true"),
-            Set::Any(members) if members.is_empty() => return f.write_str("false"),
-            Set::All(members) => (members, " and "),
-            Set::Any(members) => (members, " or "),
-        };
-        let text = |member: &Set| match member {
-            Set::Any(_) => format!("({member})"),
-            _ => member.to_string(),
-        };
-        f.write_str(&members.iter().map(text).collect::<Vec<_>>().join(word))
+        f.write_str(&self.written(&|polynomial| format!("{polynomial} > 0")))
     }
 }

@@ -4,7 +4,7 @@ use super::{Evaluator, Scope};
 use crate::geometry::Set;
 use crate::lang::problem::Outcome;
 use crate::lang::syntax::tree::{Expression, Relation};
-use crate::lang::value::{Value, constant_set};
+use crate::lang::value::{Formula, Value};
 
 impl Evaluator {
     /// A chain `a < b < c` is `a < b and b < c`, with `b` evaluated once.
@@ -30,7 +30,7 @@ impl Evaluator {
     pub(super) fn negation(&mut self, operand: &Expression, scope: &Scope) -> Outcome<Value> {
         match self.evaluate(operand, scope)? {
             Value::Boolean(truth) => Ok(Value::Boolean(!truth)),
-            value => Value::set(logical_set(&value)?.not()),
+            value => Value::set(logical_set(&value)?.complement()),
         }
     }
 
@@ -56,7 +56,7 @@ impl Evaluator {
 }
 
 /// An operand of `and`, `or` or `not` that is no boolean. A number there is a mistake, not a set.
-fn logical_set(value: &Value) -> Outcome<Set> {
+fn logical_set(value: &Value) -> Outcome<Formula> {
     let role = "an operand of `and`, `or` or `not`";
     match value {
         Value::Real(_) => Err(value.mismatch(role, "a boolean or a set")),
@@ -69,7 +69,7 @@ pub struct Junction {
     unite: bool,
     /// Whether a boolean has decided the result.
     settled: bool,
-    sets: Vec<Set>,
+    sets: Vec<Formula>,
 }
 
 impl Junction {
@@ -89,7 +89,7 @@ impl Junction {
         if self.sets.is_empty() {
             return Ok(Value::Boolean(self.settled == self.unite));
         }
-        self.sets.extend(self.settled.then(|| constant_set(self.unite)));
+        self.sets.extend(self.settled.then(|| Formula::constant(self.unite)));
         Value::set(if self.unite { Set::any(self.sets) } else { Set::all(self.sets) })
     }
 }

@@ -10,7 +10,7 @@ use crate::geometry::Set;
 use crate::lang::limits::with_stack;
 use crate::lang::number::{Decimal, Real};
 use crate::lang::problem::{Outcome, Problem};
-use crate::lang::value::{Matrix, Value};
+use crate::lang::value::{Formula, Inequality, Matrix, Value};
 use Dialect::{Latex, Maple, Mathematica, Sage};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -209,13 +209,18 @@ impl Dialect {
         }
     }
 
-    fn set(self, set: &Set) -> String {
+    fn inequality(self, inequality: &Inequality) -> String {
+        let sign = if self == Latex && inequality.or_equal { "\\ge" } else { inequality.sign() };
+        format!("{} {sign} 0", self.polynomial(&inequality.polynomial))
+    }
+
+    fn set(self, set: &Formula) -> String {
         let (members, unite) = match set {
-            Set::Positive(f) => return format!("{} > 0", self.polynomial(f)),
+            Set::Positive(inequality) => return self.inequality(inequality),
             Set::All(members) => (members, false),
             Set::Any(members) => (members, true),
         };
-        let member = |member: &Set| match (member, with_stack(|| self.set(member))) {
+        let member = |member: &Formula| match (member, with_stack(|| self.set(member))) {
             (Set::Positive(_), text) => text,
             (_, text) => self.grouped(&text),
         };

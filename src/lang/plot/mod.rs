@@ -59,7 +59,7 @@ impl Scene {
         let curves = set
             .polynomials()
             .into_iter()
-            .map(|f| FloatSet::new(&Set::positive(f), &window))
+            .map(|f| FloatSet::new(&Set::Positive(f), &window))
             .collect();
         Ok(Scene { window, aspect, layers, curves })
     }

@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::{FromValue, Value, constant_set};
+use super::{Formula, FromValue, Value};
 use crate::algebra::{LeftIdeal, OreOperator};
 use crate::arith::Poly;
 use crate::context::Context;
-use crate::geometry::Set;
 use crate::lang::limits::with_stack;
 use crate::lang::number::{Complex, Operation, Real};
 use crate::lang::problem::{Outcome, Problem, counted};
@@ -42,11 +41,7 @@ impl Value {
         let difference: Poly = other
             .combine(Operation::Subtract, self)?
             .to("the difference of the sides of an inequality")?;
-        Value::set(if or_equal && difference.is_zero() {
-            constant_set(true)
-        } else {
-            Set::positive(difference)
-        })
+        Value::set(Formula::inequality(difference, or_equal))
     }
 
     /// The order of two numbers, strings, or lists as in a dictionary.
@@ -105,9 +100,9 @@ impl Value {
             (Ideal(_) | LeftIdeal(_), Ideal(_) | LeftIdeal(_)) => {
                 self.to::<crate::algebra::LeftIdeal>("a side")?.equals(&other.to("a side")?, cx)?
             }
-            (Set(a), Set(b)) => a.simplified() == b.simplified(),
+            (Set(a), Set(b)) => a.to_strict().simplified() == b.to_strict().simplified(),
             (Set(set), Boolean(truth)) | (Boolean(truth), Set(set)) => {
-                set.simplified() == constant_set(*truth).simplified()
+                set.to_strict().simplified() == Formula::constant(*truth).to_strict().simplified()
             }
             (Boolean(a), Boolean(b)) => a == b,
             (Text(a) | Verbatim(a), Text(b) | Verbatim(b)) => a == b,
@@ -189,9 +184,10 @@ fn complex_equals(a: &Complex, b: &Complex) -> Outcome<bool> {
     )
 }
 
-/// Whether the point, with a coordinate for each variable of the set, meets its strict inequalities.
-fn holds_at(set: &Set, point: &[&Value], cx: &Context) -> Outcome<bool> {
-    let variables = set.variables();
+/// Whether the point, with a coordinate for each variable of the set, lies in it.
+fn holds_at(set: &Formula, point: &[&Value], cx: &Context) -> Outcome<bool> {
+    let polynomials = set.map(&|it| it.polynomial.clone()).polynomials();
+    let variables = Poly::variables_of(&polynomials);
     if point.len() != variables.len() {
         return Err(Problem::new(format!(
             "a point of this set has {}, not {}",
@@ -201,11 +197,11 @@ fn holds_at(set: &Set, point: &[&Value], cx: &Context) -> Outcome<bool> {
     }
     let replacements: Vec<_> =
         variables.into_iter().zip(point.iter().map(|&coordinate| coordinate.clone())).collect();
-    let mut positive = std::collections::HashMap::new();
-    for f in set.polynomials() {
+    let mut signs = std::collections::HashMap::new();
+    for f in polynomials {
         let value: Real =
             Value::from(f.clone()).substitute(&replacements, cx)?.to("a coordinate of a point")?;
-        positive.insert(f, value.compare(&0.into())?.is_gt());
+        signs.insert(f, value.compare(&0.into())?);
     }
-    Ok(set.holds(&|f| positive[f]))
+    Ok(set.holds(&|it| it.accepts(signs[&it.polynomial])))
 }

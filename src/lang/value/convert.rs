@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rug::{Integer, Rational};
 
-use super::{Condition, IrrationalPoly, List, Matrix, Value};
+use super::{Condition, Formula, IrrationalPoly, List, Matrix, Value};
 use crate::algebra::{Ideal, LeftIdeal, OreOperator, RationalFunction};
 use crate::arith::{Algebraic, Poly, Var};
 use crate::geometry::Set;
@@ -47,7 +47,9 @@ macro_rules! kind {
 
 kind!(bool, "true or false",
     Value::Boolean(truth) => Some(*truth),
-    Value::Set(set) => set.variables().is_empty().then(|| set.simplified() == Set::WHOLE));
+    Value::Set(set) => Some(set.to_strict())
+        .filter(|set| set.variables().is_empty())
+        .map(|set| set.simplified() == Set::WHOLE));
 kind!(Real, "a real number", Value::Real(number) => Some(number.clone()));
 kind!(Complex, "a number",
     Value::Real(number) => Some(number.clone().into()),
@@ -115,23 +117,35 @@ impl<T: FromValue> FromValue for Vec<T> {
 }
 
 /// A polynomial f means f > 0, and a list, however nested, means the intersection.
-impl FromValue for Set {
+impl FromValue for Formula {
     const EXPECTED: &str = "a set, a polynomial with rational coefficients or a list of these";
 
-    fn from_value(value: &Value) -> Outcome<Option<Set>> {
+    fn from_value(value: &Value) -> Outcome<Option<Formula>> {
         match value {
-            Value::Set(set) => Ok(Some(Set::clone(set))),
-            _ => Ok(Poly::from_value(value)?.map(Set::positive)),
+            Value::Set(set) => Ok(Some(Formula::clone(set))),
+            _ => Ok(Poly::from_value(value)?.map(|f| Formula::inequality(f, false))),
         }
     }
 
-    fn convert(value: &Value, role: &str) -> Outcome<Set> {
+    fn convert(value: &Value, role: &str) -> Outcome<Formula> {
         let role =
             if matches!(value, Value::List(_)) { &format!("each element of {role}") } else { role };
         let member = |leaf: &Value| {
-            Set::from_value(leaf)?.ok_or_else(|| leaf.mismatch(role, Self::EXPECTED))
+            Formula::from_value(leaf)?.ok_or_else(|| leaf.mismatch(role, Self::EXPECTED))
         };
         value.leaves().into_iter().map(member).collect::<Outcome<Vec<_>>>().map(Set::all)
+    }
+}
+
+impl FromValue for Set {
+    const EXPECTED: &str = Formula::EXPECTED;
+
+    fn from_value(value: &Value) -> Outcome<Option<Set>> {
+        Ok(Formula::from_value(value)?.as_ref().map(Formula::to_strict))
+    }
+
+    fn convert(value: &Value, role: &str) -> Outcome<Set> {
+        Ok(Formula::convert(value, role)?.to_strict())
     }
 }
 

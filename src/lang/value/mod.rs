@@ -3,6 +3,7 @@
 mod arithmetic;
 mod compare;
 mod convert;
+mod formula;
 mod irrational;
 mod list;
 mod matrix;
@@ -18,9 +19,9 @@ use super::number::{Complex, Real};
 use super::problem::{Outcome, Problem, abridged};
 use crate::algebra::{Ideal, LeftIdeal, OreOperator, RationalFunction};
 use crate::arith::{Algebraic, Poly};
-use crate::geometry::Set;
 use crate::volume::Explanation;
 pub use convert::{Dense, FromValue, Variables};
+pub use formula::{Formula, Inequality};
 pub use irrational::IrrationalPoly;
 pub use list::{List, ListBuilder};
 pub use matrix::Matrix;
@@ -41,7 +42,7 @@ pub enum Value {
     Operator(OreOperator),
     Ideal(Ideal),
     LeftIdeal(LeftIdeal),
-    Set(Arc<Set>),
+    Set(Arc<Formula>),
     List(List),
     Matrix(Matrix),
     Text(Arc<str>),
@@ -59,13 +60,8 @@ pub struct Condition {
     pub derivative: usize,
 }
 
-/// The whole space or the empty set, as an inequality without variables.
-pub fn constant_set(holds: bool) -> Set {
-    Set::positive(Poly::from(if holds { 1 } else { -1 }))
-}
-
 impl Value {
-    pub fn set(set: Set) -> Outcome<Value> {
+    pub fn set(set: Formula) -> Outcome<Value> {
         size::admit_set(&set).map(|()| Value::Set(Arc::new(set)))
     }
 

@@ -1,6 +1,6 @@
 //! Estimates of the size of a value, and of a result before it is computed.
 
-use super::Value;
+use super::{Formula, Value};
 use crate::algebra::{OreOperator, RationalFunction};
 use crate::arith::{Poly, Var};
 use crate::geometry::Set;
@@ -30,6 +30,10 @@ fn operator_bytes(operator: &OreOperator) -> f64 {
     operator.terms().map(|(coefficient, _)| fraction_bytes(coefficient)).sum()
 }
 
+fn set_bytes(set: &Formula) -> f64 {
+    set.to_strict().polynomials().iter().map(polynomial_bytes).sum()
+}
+
 impl Value {
     /// An estimate of the memory that this value holds.
     pub fn bytes(&self) -> f64 {
@@ -50,7 +54,7 @@ impl Value {
                 Value::Operator(operator) => operator_bytes(operator),
                 Value::Ideal(ideal) => ideal.generators().iter().map(polynomial_bytes).sum(),
                 Value::LeftIdeal(ideal) => ideal.generators().iter().map(operator_bytes).sum(),
-                Value::Set(set) => set.polynomials().iter().map(polynomial_bytes).sum(),
+                Value::Set(set) => set_bytes(set),
                 Value::List(list) => list.bytes(),
                 Value::Matrix(matrix) => matrix.rows().bytes(),
                 Value::Text(text) | Value::Verbatim(text) => text.len() as f64,
@@ -96,8 +100,8 @@ pub fn admit_dense<'a>(polynomials: impl IntoIterator<Item = &'a Poly>) -> Outco
     polynomials.into_iter().try_for_each(|f| DENSE_DEGREE.admit(f.total_degree().into()))
 }
 
-pub fn admit_set(set: &Set) -> Outcome<()> {
-    fn depth(set: &Set) -> u32 {
+pub fn admit_set(set: &Formula) -> Outcome<()> {
+    fn depth(set: &Formula) -> u32 {
         match set {
             Set::Positive(_) => 0,
             Set::All(members) | Set::Any(members) => {
@@ -106,7 +110,7 @@ pub fn admit_set(set: &Set) -> Outcome<()> {
         }
     }
     NESTING.admit(depth(set).into())?;
-    VALUE_BYTES.admit(set.polynomials().iter().map(polynomial_bytes).sum())
+    VALUE_BYTES.admit(set_bytes(set))
 }
 
 /// The binomial coefficient of a + b over b, or infinity.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rug::Rational;
 
-use super::{Value, admit_dense};
+use super::{Formula, Value, admit_dense};
 use crate::algebra::OreOperator;
 use crate::arith::{Poly, Var};
 use crate::context::Context;
@@ -85,7 +85,7 @@ impl Value {
                 Value::LeftIdeal(ideal) => {
                     ideal.generators().iter().flat_map(OreOperator::variables).collect()
                 }
-                Value::Set(set) => set.variables(),
+                Value::Set(set) => set.to_strict().variables(),
                 Value::Matrix(matrix) => Value::List(matrix.rows().clone()).variables()?,
                 _ => {
                     return Err(leaf.mismatch(
@@ -150,19 +150,19 @@ fn coefficients(f: &Poly, variable: Var) -> BTreeMap<u32, Poly> {
         .collect()
 }
 
-fn in_set(set: &Set, replacements: &Replacements, cx: &Context) -> Outcome<Set> {
-    let each = |members: &[Set]| {
+fn in_set(set: &Formula, replacements: &Replacements, cx: &Context) -> Outcome<Formula> {
+    let each = |members: &[Formula]| {
         members
             .iter()
             .map(|member| with_stack(|| in_set(member, replacements, cx)))
             .collect::<Outcome<_>>()
     };
     Ok(match set {
-        Set::Positive(f) => match in_polynomial(f, replacements, cx)? {
+        Set::Positive(it) => match in_polynomial(&it.polynomial, replacements, cx)? {
             Value::Real(number) if number.as_rational().is_none() => {
-                super::constant_set(number.compare(&0.into())?.is_gt())
+                Formula::constant(it.accepts(number.compare(&0.into())?))
             }
-            value => Set::Positive(value.to("an inequality after substitution")?),
+            value => Formula::inequality(value.to("an inequality after substitution")?, it.or_equal),
         },
         Set::All(members) => Set::All(each(members)?),
         Set::Any(members) => Set::Any(each(members)?),
