@@ -6,6 +6,7 @@ use rug::Rational;
 
 use super::concave::is_concave;
 use super::definite::{is_negative_definite, is_negative_square};
+use super::separable::separated;
 use super::{Dictionary, Set};
 use crate::arith::{Poly, RationalMatrix, Var};
 use crate::context::Context;
@@ -22,7 +23,7 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
         for member in set.members() {
             cx.check()?;
             match member {
-                Set::Positive(f) if falls_at_infinity(f, &open(&bounded, f.variables())) => {
+                Set::Positive(f) if falls_at_infinity(f, &open(&bounded, f.variables()), set) => {
                     bounded.extend(f.variables());
                 }
                 Set::Any(parts) => {
@@ -54,29 +55,53 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
             bounded.extend(doubtful.iter().filter(|v| !escaping.contains_key(v)));
         }
         if bounded.len() == before {
+            let falls = |f: &&Poly| {
+                separated(f).is_some_and(|g| falls_at_infinity(&g, f.variables(), &Set::WHOLE))
+            };
+            bounded.extend(set.constraints().filter(falls).flat_map(Poly::variables));
+        }
+        if bounded.len() == before {
             return Ok(bounded);
         }
     }
 }
 
-/// Whether `f` is proved negative far out in `open`, while its other variables stay bounded.
-fn falls_at_infinity(f: &Poly, open: &[Var]) -> bool {
-    let places: Vec<usize> =
-        (0..f.variables().len()).filter(|&i| open.contains(&f.variables()[i])).collect();
+/// Whether a linear constraint on `variable` alone bounds it on this `side`, which is ±1.
+fn is_closed(set: &Set, variable: Var, side: i32) -> bool {
+    set.constraints()
+        .any(|f| f.variables() == [variable] && f.total_degree() == 1 && f.content() * side < 0)
+}
+
+/// Whether `f` is proved negative at the points of `set` that are far out in `open`, while its
+/// other variables stay bounded.
+fn falls_at_infinity(f: &Poly, open: &[Var], set: &Set) -> bool {
+    let places: Option<Vec<usize>> =
+        open.iter().map(|v| f.variables().binary_search(v).ok()).collect();
+    let Some(places) = places else { return false };
     let terms = f.terms();
-    // Each variable has a term -c·y^d with d even, and these outgrow all that can be positive.
+    // The place and the degree of a term c·y^d that falls on each side where y is not bounded.
+    let falling = |(e, c): &(Vec<u32>, Rational)| {
+        let place = e.iter().position(|&degree| degree > 0)?;
+        let falls = match e[place] % 2 {
+            0 => *c < 0,
+            _ => is_closed(set, f.variables()[place], c.cmp0() as i32),
+        };
+        (falls && e[place] == e.iter().sum::<u32>()).then_some((place, e[place]))
+    };
+    let powers: Vec<_> = terms.iter().map(falling).collect();
+    // Each variable has such a term, and these outgrow all that have no upper bound.
     let own_power = |&place: &usize| {
-        let own = terms
-            .iter()
-            .filter(|(e, c)| is_negative_square(e, c) && e[place] == e.iter().sum::<u32>());
-        own.map(|(e, _)| e[place]).max().filter(|&degree| degree > 0)
+        powers.iter().flatten().filter(|power| power.0 == place).map(|power| power.1).max()
     };
     if let Some(degrees) = places.iter().map(own_power).collect::<Option<Vec<u32>>>() {
         let weight = |e: &[u32]| {
             let occurring = places.iter().zip(&degrees).filter(|(place, _)| e[**place] > 0);
             occurring.map(|(&place, &degree)| Rational::from((e[place], degree))).sum::<Rational>()
         };
-        if terms.iter().all(|(e, c)| is_negative_square(e, c) || weight(e) < 1) {
+        let is_harmless = |((e, c), power): (&(Vec<u32>, Rational), &Option<_>)| {
+            power.is_some() || is_negative_square(e, c) || weight(e) < 1
+        };
+        if terms.iter().zip(&powers).all(is_harmless) {
             return true;
         }
     }
@@ -96,10 +121,7 @@ fn leading_form(f: &Poly, open: &[Var]) -> Option<Poly> {
 /// Whether each orthant in `open` has a constraint whose leading form is negative all over it, as
 /// in an ℓ_p ball for odd p. A variable with a bound on one side can only escape on the other.
 fn falls_in_every_orthant(set: &Set, open: &[Var]) -> bool {
-    let is_closed = |v: Var, side: i32| {
-        set.constraints()
-            .any(|f| f.variables() == [v] && f.total_degree() == 1 && f.content() * side < 0)
-    };
+    let is_closed = |v: Var, side: i32| is_closed(set, v, side);
     let orthants = set.constraints().filter_map(|f| negative_orthant(&leading_form(f, open)?));
     let reachable =
         |signs: &Vec<i32>| open.iter().zip(signs).all(|(&v, &side)| !is_closed(v, side));

@@ -126,6 +126,7 @@ fn bounded_sets_are_proved_so() {
         "1 - x^4 - y^4 - z^4 + x^2*y*z + x*y^3",
         "x^3 + x^2 + 1/2 - y^2, 2 - x",
         "x, y, x*y - 1, 3 - x - y",
+        "x + 1, -y, 1 - x^3 + y^5 - z^2 + x*y",
         "1 - x^2 - y^2 | 1 - (x - 3)^2 - y^2",
     ] {
         assert!(!is_empty(&region(text), &Context::default()).unwrap(), "{text}");
@@ -142,6 +143,8 @@ fn unbounded_sets_name_a_direction() {
         ("x, y, 1 - x*y", "x grows"),
         ("1 - x^2 - y^2 | y - 5, 1 - x^2", "y grows"),
         ("1 - x^4 - y^4 + 2*x^2*y^2", "x grows"),
+        ("1 - x, 1 - x^3 - y^2", "x falls"),
+        ("x, y, 1 - x^3 - y^3 + 2*x^2*y", "x grows"),
     ] {
         let error = bounded_region(&set(text), None, &Context::default()).unwrap_err();
         assert_eq!(error.message, "this set is unbounded", "{text}");
