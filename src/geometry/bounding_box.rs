@@ -7,7 +7,6 @@ use rug::ops::Pow;
 
 use super::definite::is_negative_square;
 use super::line::{points_around, real_roots};
-use super::separable::is_separable;
 use super::{Dictionary, Set, bounded_region, segments, survey};
 use crate::arith::{Algebraic, Poly, Var, simplest_between};
 use crate::context::Context;
@@ -184,7 +183,7 @@ fn separate(f: &Poly) -> (Vec<(Var, Poly)>, Vec<Term>) {
 
 /// The maximum of a quadric with mixed terms over all variables but `kept`, if it has one.
 fn quadric_envelope(f: &Poly, kept: Var) -> Option<Poly> {
-    let mut f = (f.total_degree() == 2 && !is_separable(f)).then(|| f.clone())?;
+    let mut f = (f.total_degree() == 2 && !f.is_separable()).then(|| f.clone())?;
     while let Some(&y) = f.variables().iter().find(|&&y| y != kept) {
         let curvature = f.coefficient(y, 2).as_constant().filter(|c| *c < 0)?;
         f = f.coefficient(y, 0) - f.coefficient(y, 1).pow(2).scale(&(curvature * 4_i32).recip());

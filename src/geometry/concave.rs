@@ -5,7 +5,7 @@ use rug::Rational;
 use super::critical::maximal_minors;
 use super::definite::{hessian, is_semidefinite};
 use super::line::{points_around, real_roots};
-use super::separable::{is_separable, separated};
+use super::separable::separated;
 use super::{Region, Set, cylindrical};
 use crate::arith::{Poly, RationalMatrix};
 use crate::context::Context;
@@ -20,7 +20,7 @@ pub fn is_plainly_concave(f: &Poly) -> bool {
         ..=1 => true,
         2 => is_semidefinite(&hessian(&f.neg(), f.variables())),
         _ => {
-            is_separable(f)
+            f.is_separable()
                 && f.variables().iter().all(|&y| {
                     let curvature = f.derivative(y).derivative(y);
                     points_around(&real_roots(&curvature))
@@ -33,7 +33,7 @@ pub fn is_plainly_concave(f: &Poly) -> bool {
 
 /// Whether `f` is proved concave on the whole space.
 pub fn is_concave(f: &Poly, cx: &Context) -> Result<bool> {
-    if f.total_degree() <= 2 || is_separable(f) {
+    if f.total_degree() <= 2 || f.is_separable() {
         return Ok(is_plainly_concave(f));
     }
     cx.memoised(("concave", f.clone()), || {

@@ -7,7 +7,6 @@ use std::collections::BTreeSet;
 use rug::Rational;
 
 use super::line::{points_around, real_roots};
-use super::region::factors;
 use super::{Region, Set};
 use crate::arith::{Algebraic, Poly, Var};
 use crate::context::Context;
@@ -54,7 +53,7 @@ impl Tower {
             let moving: Vec<Poly> = polynomials.extract_if(.., |f| f.contains(variable)).collect();
             for f in project(&moving, variable, most_terms, cx)? {
                 cx.check()?;
-                polynomials.extend(factors(&f).into_iter().map(|(factor, _)| factor));
+                polynomials.extend(f.factor().1.into_iter().map(|(factor, _)| factor));
             }
             levels.push((variable, moving));
         }

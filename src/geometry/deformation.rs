@@ -7,7 +7,6 @@ use rug::Rational;
 use super::bounded::{prove_bounded, space};
 use super::concave::is_concave;
 use super::critical::{Crossing, critical_polynomial};
-use super::region::factors;
 use super::{Region, Set, Strata, segments, survey};
 use crate::arith::{Algebraic, Poly, Var};
 use crate::context::Context;
@@ -132,7 +131,7 @@ pub fn level_region(
     let polynomials = written_polynomials(set)?;
     let product: Poly = polynomials.iter().cloned().product();
     let (set, sides) = away_from(set, &product, &Poly::constant(level), true);
-    let faces = factors(&sides[0]).into_iter().map(|(factor, _)| factor).collect();
+    let faces = sides[0].factor().1.into_iter().map(|(factor, _)| factor).collect();
     prove_bounded(Region { variables, set, faces, log_concave: all_concave(&polynomials, cx)? }, cx)
 }
 

@@ -7,7 +7,6 @@ use rug::Rational;
 
 use super::Set;
 use super::concave::{is_concave, is_plainly_concave};
-use super::separable::is_separable;
 use crate::arith::{Poly, Var};
 use crate::context::Context;
 use crate::error::Result;
@@ -30,7 +29,7 @@ impl Region {
     pub fn new(set: &Set, variables: &[Var]) -> Region {
         let known = RefCell::new(HashMap::new());
         let odd_part = |f: &Poly| {
-            let odd = factors(f).into_iter().filter(|(_, multiplicity)| multiplicity % 2 == 1);
+            let odd = f.factor().1.into_iter().filter(|(_, multiplicity)| multiplicity % 2 == 1);
             let odd: Vec<Poly> = odd.map(|(factor, _)| factor).collect();
             let product: Poly = odd.iter().cloned().product();
             known.borrow_mut().insert(product.clone(), odd);
@@ -70,7 +69,7 @@ impl Region {
         let mut origins = std::collections::BTreeMap::<Poly, Vec<usize>>::new();
         if set != Set::EMPTY {
             for (index, face) in self.faces.iter().enumerate() {
-                for (factor, _) in factors(&face.at(axis, value)) {
+                for (factor, _) in face.at(axis, value).factor().1 {
                     origins.entry(factor).or_default().push(index);
                 }
             }
@@ -129,14 +128,4 @@ impl Region {
         }
         Ok(true)
     }
-}
-
-/// The primitive irreducible factors, with their multiplicities.
-pub fn factors(f: &Poly) -> Vec<(Poly, u32)> {
-    // A sum of three or more non-constant polynomials in separate variables is irreducible
-    // (Ehrenfeucht and Pełczyński). That spares factoring in a hundred variables.
-    if f.variables().len() >= 3 && is_separable(f) {
-        return vec![(f.primitive(), 1)];
-    }
-    f.factor().1
 }

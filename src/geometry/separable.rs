@@ -14,15 +14,10 @@ use crate::arith::{Poly, RationalMatrix, Var};
 /// The linear system has the square of this many unknowns.
 const MOST_VARIABLES: usize = 12;
 
-/// Whether no term mixes variables.
-pub fn is_separable(f: &Poly) -> bool {
-    f.terms().iter().all(|(exponents, _)| exponents.iter().filter(|&&e| e > 0).count() <= 1)
-}
-
 /// `f` after an invertible linear map that makes it separable, if one is needed and found.
 pub fn separated(f: &Poly) -> Option<Poly> {
     let (map, _) = separating_map(std::slice::from_ref(f), f.variables())?;
-    Some(f.substitute_all(&map)).filter(is_separable)
+    Some(f.substitute_all(&map)).filter(Poly::is_separable)
 }
 
 /// An invertible linear map that splits the polynomials as far as they go, and the absolute value
@@ -33,7 +28,7 @@ pub fn separating_map(
 ) -> Option<(Vec<(Var, Poly)>, Rational)> {
     let size = variables.len();
     if size > MOST_VARIABLES
-        || !polynomials.iter().any(|f| f.total_degree() > 2 && !is_separable(f))
+        || !polynomials.iter().any(|f| f.total_degree() > 2 && !f.is_separable())
     {
         return None;
     }

@@ -46,7 +46,7 @@ impl Poly {
     pub fn factor(&self) -> (Rational, Vec<(Poly, u32)>) {
         match self.total_degree() {
             0 => return (self.content(), Vec::new()),
-            degree if degree == 1 || self.is_eisenstein() || self.has_irreducible_section() => {
+            _ if self.is_plainly_irreducible() => {
                 return (self.content(), vec![(self.primitive(), 1)]);
             }
             _ => {}
@@ -71,6 +71,21 @@ impl Poly {
         factors.sort_by_cached_key(|(base, _)| (base.total_degree(), base.clone()));
         // By Gauss's lemma the product of the factors is the primitive part.
         (self.content(), factors)
+    }
+
+    /// Whether no term mixes variables.
+    pub fn is_separable(&self) -> bool {
+        self.terms().iter().all(|(exponents, _)| exponents.iter().filter(|&&e| e > 0).count() <= 1)
+    }
+
+    /// Quick proofs, which spare factoring at a high degree or in a hundred variables.
+    fn is_plainly_irreducible(&self) -> bool {
+        // A sum of three or more non-constant polynomials in separate variables is irreducible
+        // (Ehrenfeucht and Pełczyński).
+        self.total_degree() == 1
+            || (self.variables().len() >= 3 && self.is_separable())
+            || self.is_eisenstein()
+            || self.has_irreducible_section()
     }
 
     /// Whether this is c·y^n + g for a squarefree g in other variables, which is irreducible.
