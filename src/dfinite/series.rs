@@ -75,7 +75,18 @@ impl<'a> Plan<'a> {
         cx: &Context,
     ) -> Result<Vec<Sums>> {
         let bits = self.bits + BALL_GUARD_BITS;
-        let mut series = BallSeries::head(local, self.class, chosen, self.class.start, bits, cx)?;
+        let series = BallSeries::head(local, self.class, chosen, self.class.start, bits, cx)?;
+        self.sum_from(series, local, requests, cx)
+    }
+
+    /// The same for every solution whose head lies in the balls of `series`.
+    pub fn sum_from(
+        &self,
+        mut series: BallSeries,
+        local: &LocalOperator,
+        requests: &[Request],
+        cx: &Context,
+    ) -> Result<Vec<Sums>> {
         let (mut tails, width) = (local.tail_sizes(), series.width());
         let unit = Magnitude::power_of_two(-i64::from(self.bits));
         tails.truncate(

@@ -12,23 +12,23 @@ use crate::dfinite::Point;
 use crate::dfinite::equation::Equation;
 use crate::dfinite::evaluation::{Abscissa, Request};
 use crate::dfinite::expansion::expand;
-use crate::dfinite::frobenius::Class;
+use crate::dfinite::frobenius::{BallSeries, Class};
 use crate::dfinite::local::{Frame, LocalOperator};
 use crate::dfinite::majorant::Majorant;
-use crate::dfinite::series::Plan;
+use crate::dfinite::series::{BALL_GUARD_BITS, Plan};
 
 /// Nearly `value`, but too long to be used exactly.
 fn lengthened(value: Rational) -> Rational {
     value * (1 - (Rational::from((1, 3)) >> 1600_u32))
 }
 
-/// Sums x^λ·g(x) and x^λ·g(x)·log x with too few terms or too few bits. Then the error is large,
-/// and no guard bit hides a term that is missing from its bound.
+/// Sums x^λ·g(x) and x^λ·g(x)·log x with too few terms, too few bits or a blurred head. Then the
+/// error is large, and no guard bit hides a term that is missing from its bound.
 #[test]
 fn a_starved_series_still_holds_the_value() {
     let cx = Context::default();
     let mut checked = 0;
-    for mut rng in rounds(400) {
+    for mut rng in rounds(500) {
         let (g, other) = (Product::random(&mut rng), Product::random(&mut rng));
         let base = if rng.bool() { Rational::new() } else { fraction(&mut rng, 5, 3) };
         let x = Poly::variable(var('x'));
@@ -58,10 +58,12 @@ fn a_starved_series_still_holds_the_value() {
             .unwrap();
         let mut plan = Plan::new(class, &majorant, &majorant.amplification(class).unwrap(), 300);
         plan.fixed_point = rng.bool();
-        match rng.u8(..4) {
+        let mut blur = None;
+        match rng.u8(..5) {
             0 => plan.most_terms = rng.usize(..40),
             1 => (plan.bits, plan.most_terms) = (rng.u32(2..110), 250),
             2 => local = LocalOperator::new(&equation, &frame, rng.u32(..8)),
+            3 => blur = Some(-rng.i64(30..90)),
             _ => local = local.rescaled(&ComplexBall::small(1), rng.u32(4..40)),
         }
         let z = [Rational::from(1), Rational::from(-1), Rational::from((rng.i32(-7..=7), 7))]
@@ -73,7 +75,14 @@ fn a_starved_series_still_holds_the_value() {
             Magnitude::power_of_two(if rng.u8(..4) == 0 { -rng.i64(4..60) } else { -300 });
         let z = Abscissa::of(&point.clone().into(), &frame, 900);
         let request = Request { z, orders: orders.clone(), tolerance };
-        let sums = plan.sum(&local, &[(0, logarithms)], &[request], &cx).unwrap();
+        let (chosen, bits) = ([(0, logarithms)], plan.bits + BALL_GUARD_BITS);
+        let mut head = BallSeries::head(&local, class, &chosen, class.start, bits, &cx).unwrap();
+        if let Some(exponent) = blur {
+            let term = &mut head.terms[0][logarithms][rng.usize(..class.start)];
+            *term = term.add(&ComplexBall::small(1).times_power_of_two(exponent), bits);
+            term.widen(Magnitude::power_of_two(exponent), true);
+        }
+        let sums = plan.sum_from(head, &local, &[request], &cx).unwrap();
         let expected = [g.at(&float(&point)), g.derivative_at(&float(&point)) * radius];
         for t in orders {
             let found = sums[0][0][logarithms][t].re();
