@@ -117,8 +117,12 @@ impl Evaluator {
 
     /// The value of the last step, if that is an expression.
     fn block(&mut self, steps: &[Step], mut scope: Scope) -> Outcome<Value> {
+        const STEPS_PER_INDEX: usize = 64;
         let mut last = Value::Nothing;
-        for step in steps {
+        for (number, step) in (1..).zip(steps) {
+            if number % STEPS_PER_INDEX == 0 {
+                scope.index_locals();
+            }
             last = Value::Nothing;
             match step {
                 Step::Let(name, expression) => {

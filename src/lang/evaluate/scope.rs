@@ -1,5 +1,6 @@
 //! Where names are looked up: locals, then the file's own names, then the built-in ones.
 
+use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use indexmap::IndexMap;
@@ -71,6 +72,20 @@ enum Binding {
     Value(Name, Value),
     /// Closed over the scope when looked up, so that they see each other without a cycle.
     Functions(Arc<[Arc<Definition>]>),
+    /// Stands for a run of locals, with the last one to bind each name.
+    Index(HashMap<Name, Arc<Local>>),
+}
+
+impl Local {
+    fn names(&self) -> Vec<Name> {
+        match &self.binding {
+            Binding::Value(name, _) => vec![name.clone()],
+            Binding::Functions(definitions) => {
+                definitions.iter().filter_map(|definition| definition.name.clone()).collect()
+            }
+            Binding::Index(index) => index.keys().cloned().collect(),
+        }
+    }
 }
 
 impl Drop for Local {
@@ -98,13 +113,34 @@ impl Scope {
         self.locals = Some(Arc::new(Local { binding, outer: self.locals.take() }));
     }
 
+    /// Puts the newest locals into an index, so that a lookup in a long block takes few steps.
+    /// Indexes of like size merge, and each name is copied only a logarithmic number of times.
+    pub fn index_locals(&mut self) {
+        let mut index = HashMap::new();
+        while let Some(local) = self.locals.clone() {
+            if matches!(&local.binding, Binding::Index(older) if older.len() > 2 * index.len()) {
+                break;
+            }
+            for name in local.names() {
+                index.entry(name).or_insert_with(|| local.clone());
+            }
+            self.locals = local.outer.clone();
+        }
+        self.push(Binding::Index(index));
+    }
+
     fn locals(&self) -> impl Iterator<Item = &Arc<Local>> {
         std::iter::successors(self.locals.as_ref(), |local| local.outer.as_ref())
     }
 
     /// What the script itself has given this name.
     pub fn own(&self, name: &str) -> Option<Value> {
-        let local = self.locals().find_map(|local| match &local.binding {
+        self.locals().find_map(|local| self.value_in(local, name)).or_else(|| self.module.get(name))
+    }
+
+    fn value_in(&self, local: &Arc<Local>, name: &str) -> Option<Value> {
+        match &local.binding {
+            Binding::Index(index) => self.value_in(index.get(name)?, name),
             Binding::Value(bound, value) => (**bound == *name).then(|| value.clone()),
             Binding::Functions(definitions) => {
                 let definition = definitions
@@ -115,8 +151,7 @@ impl Scope {
                     &Scope { locals: Some(local.clone()), ..self.clone() },
                 ))
             }
-        });
-        local.or_else(|| self.module.get(name))
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<Value> {
@@ -150,13 +185,7 @@ impl Scope {
         }
         let mut known: Vec<Name> =
             self.module.entries().into_iter().map(|(name, _)| name).collect();
-        for local in self.locals() {
-            match &local.binding {
-                Binding::Value(name, _) => known.push(name.clone()),
-                Binding::Functions(definitions) => known
-                    .extend(definitions.iter().filter_map(|definition| definition.name.clone())),
-            }
-        }
+        known.extend(self.locals().flat_map(|local| local.names()));
         let known = known
             .iter()
             .map(|name| &**name)

@@ -162,7 +162,9 @@ fn in_set(set: &Formula, replacements: &Replacements, cx: &Context) -> Outcome<F
             Value::Real(number) if number.as_rational().is_none() => {
                 Formula::constant(it.accepts(number.compare(&0.into())?))
             }
-            value => Formula::inequality(value.to("an inequality after substitution")?, it.or_equal),
+            value => {
+                Formula::inequality(value.to("an inequality after substitution")?, it.or_equal)
+            }
         },
         Set::All(members) => Set::All(each(members)?),
         Set::Any(members) => Set::Any(each(members)?),
