@@ -84,6 +84,22 @@ fn volume_scales_with_the_determinant() {
     });
 }
 
+/// A tiny change splits a tangency or a singular point into a cluster of breakpoints. It moves the
+/// volume by at most about its own root of the degree.
+#[test]
+fn volume_is_continuous_beside_a_degenerate_set() {
+    each_seed(12, |random| {
+        let set = random_set(random, "xy", 2, 2);
+        let places = random.u32(40..200);
+        let change = random_poly(random, "xy", 1, 2).scale(&(Rational::from((1, 3)) >> places));
+        let near = set.map(&|f| if f.as_constant().is_some() { f.clone() } else { f + &change });
+        let leeway = Ball::from_rational(&(Rational::from(16) >> (places / 2)), BITS);
+        let [a, b] = ["x", "y"].map(|order| measure(&near, &in_order(Method::Faces, order)));
+        assert_same(&a, &b, &near);
+        assert_same(&a.spread_by(&leeway), &measure(&set, &Options::default()), &near);
+    });
+}
+
 #[test]
 fn faces_and_deform_agree() {
     for (names, degree, count) in [("xy", 2, 15), ("xyz", 1, 3)] {

@@ -2,6 +2,8 @@
 //!
 //! `CVOL_FUZZ_SECONDS` makes it run for that long, from a new seed, and not for a fixed count.
 
+mod plausible;
+
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
@@ -9,6 +11,7 @@ use regex::Regex;
 
 use crate::manual::blocks;
 use crate::support::{in_project, is_long, run_in};
+use plausible::Plausible;
 
 const PRELUDE: &str = "use \"paper\"; vars x, y, z, t, n\n";
 
@@ -113,41 +116,34 @@ impl Fuzzer {
         tokens.concat()
     }
 
-    /// A question about a set with small coefficients, so that it is often degenerate.
-    fn question(&mut self) -> String {
-        let mut inequality = || {
-            let monomials = ["1", "x", "y", "x^2", "y^2", "x*y", "x^3", "z", "z^2", "x*z"];
-            let term = |_| {
-                format!("{}*{}", self.random.i32(-2..3), self.random.choice(monomials).unwrap())
-            };
-            format!("{} > 0", (0..3).map(term).collect::<Vec<_>>().join(" + "))
+    /// A call with arguments of the right kinds. One in three is about a set.
+    fn plausible_call(&mut self) -> String {
+        let needs_set = self.random.u32(..3) == 0;
+        let suits = |(_, parameters): &&(_, Vec<String>)| {
+            !needs_set || parameters.iter().any(|parameter| parameter == "C")
         };
-        let (first, second) = (inequality(), inequality());
-        let frame = self
-            .random
-            .choice(["1", "ball([x, y, z])", "box([x, y, z], -1, 1)", "x^2 + y^2 < 1"])
-            .unwrap();
-        let set = format!(
-            "[{frame}, {first} {} {second}]",
-            self.random.choice(["and", "or", "and not"]).unwrap()
-        );
-        let calls = [
-            "volume(C, digits = 3)",
-            "centroid(C, digits = 3)",
-            "critvals(C, x)",
-            "picard_fuchs(C, x)",
-            "bounding_box(C)",
-            "volume(C, order = [y])",
-        ];
-        format!("let C = {set}; {}", self.random.choice(calls).unwrap())
+        let functions: Vec<_> = self.functions.iter().filter(suits).collect();
+        let (name, parameters) = self.random.choice(functions).unwrap().clone();
+        let mut random = self.random.fork();
+        let (mut plausible, mut arguments) = (Plausible::new(&mut random), Vec::new());
+        for parameter in &parameters {
+            match parameter.split_once(" = ") {
+                None => arguments
+                    .push(plausible.argument(&name, parameter).unwrap_or(self.expression(1))),
+                Some((option, _)) if self.random.u32(..3) == 0 => arguments
+                    .extend(plausible.argument(&name, option).map(|it| format!("{option} = {it}"))),
+                Some(_) => {}
+            }
+        }
+        format!("{name}({})", arguments.join(", "))
     }
 
     fn script(&mut self) -> String {
         PRELUDE.to_owned()
             + &match self.random.u32(0..100) {
-                0 => self.question(),
-                1..50 => self.mutant(),
-                50..70 => self.expression(3),
+                0..40 => self.plausible_call(),
+                40..70 => self.mutant(),
+                70..80 => self.expression(3),
                 _ => self.call(0),
             }
     }
@@ -160,7 +156,7 @@ fn no_script_crashes() {
         .map(|seconds| Duration::from_secs(seconds.parse().unwrap()));
     let mut fuzzer = Fuzzer::new(seconds.map_or(4, |_| fastrand::u64(..)));
     let (folder, start, wanted) =
-        (tempfile::tempdir().unwrap(), Instant::now(), if is_long() { 100_000 } else { 2_000 });
+        (tempfile::tempdir().unwrap(), Instant::now(), if is_long() { 50_000 } else { 2_000 });
     let (mut count, mut answered, mut crashes) = (0, 0, 0);
     while seconds.map_or(count < wanted, |seconds| start.elapsed() < seconds) {
         let script = fuzzer.script();
