@@ -4,6 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use flint3_sys as flint;
+use rug::ops::Pow;
 use rug::{Integer, Rational};
 
 use super::integer::{Fmpq, Fmpz, read_integer};
@@ -94,6 +95,19 @@ impl IntPoly {
             && unsafe { flint::fmpz_poly_divides(quotient.raw_mut(), self.raw(), divisor.raw()) }
                 != 0;
         exact.then_some(quotient)
+    }
+
+    /// The coefficients of the remainder over the rationals, the constant one first, as many as the
+    /// degree of `divisor`. That must not be zero.
+    pub fn remainder(&self, divisor: &IntPoly) -> Vec<Rational> {
+        assert!(!divisor.is_zero(), "a remainder needs a divisor");
+        let mut steps = 0;
+        // SAFETY: all values are initialised and distinct, and the divisor is not zero.
+        let scaled = IntPoly::build(|out| unsafe {
+            flint::fmpz_poly_pseudo_rem(out, &mut steps, self.raw(), divisor.raw())
+        });
+        let scale = divisor.leading().pow(steps as u32);
+        (0..divisor.degree()).map(|k| Rational::from((scaled.coefficient(k), &scale))).collect()
     }
 
     /// This without its content, with a positive leading coefficient.

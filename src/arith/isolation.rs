@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use flint3_sys as flint;
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use super::integer::{Fmpq, Fmpz};
 use super::{Ball, IntPoly};
@@ -21,6 +21,22 @@ pub struct Isolation {
 impl Isolation {
     /// One for each real root, in increasing order, of an irreducible polynomial of degree 2 or more.
     pub fn of_roots(minimal: &IntPoly) -> Vec<Isolation> {
+        let Some((origin, scale)) = cluster(minimal) else { return Isolation::bisect(minimal) };
+        let [step, denominator] = [scale, -scale].map(|e| Integer::from(1) << e.max(0) as usize);
+        let enlarged = minimal.recentred(&(origin.clone() * &step), &step, &denominator);
+        let restore = |Isolation { start, exponent }| {
+            // Its roots lie between −1 and 1, so a wider interval may be cut there.
+            let exponent = exponent.min(0);
+            Isolation {
+                start: start + (origin.clone() << -exponent as usize),
+                exponent: exponent + scale,
+            }
+        };
+        Isolation::bisect(&enlarged.primitive()).into_iter().map(restore).collect()
+    }
+
+    /// The same by FLINT, which takes a step for each bit that two roots share.
+    fn bisect(minimal: &IntPoly) -> Vec<Isolation> {
         let degree = minimal.degree();
         let (mut dyadic, mut starts, mut exponents) =
             (vec![Fmpq::zero(); degree], vec![Fmpz::zero(); degree], vec![0; degree]);
@@ -105,6 +121,25 @@ impl Isolation {
     }
 }
 
+/// If all roots may share many bits: a c and an e such that each is within 2^e of c·2^e.
+fn cluster(p: &IntPoly) -> Option<(Integer, i64)> {
+    const SHARED_BITS: i64 = 100;
+    let (degree, bits) = (p.degree(), |n: &Integer| n.significant_digits::<bool>() as i64);
+    // The mean of the roots is sum/count, and their variance is spread/count².
+    let (sum, count) = (-p.coefficient(degree - 1), p.leading() * degree);
+    let spread = sum.clone().square() * (degree - 1) - p.coefficient(degree - 2) * &count * 2_u32;
+    if bits(&sum) <= SHARED_BITS + bits(&spread) / 2 {
+        return None;
+    }
+    // Fujiwara's bound on the roots of the polynomial in count·(x − mean).
+    let centred = p.recentred(&sum, &1.into(), &count);
+    let top = bits(&centred.leading());
+    let size = |k: usize| (bits(&centred.coefficient(degree - k)) - top).div_euclid(k as i64) + 2;
+    let scale = (1..=degree).map(size).max()? - bits(&count) + 2;
+    let origin = (Rational::from((sum, count)) >> i32::try_from(scale).ok()?).round();
+    Some((origin.into_numer_denom().0, scale))
+}
+
 /// `mantissa`·2^`exponent`, exactly.
 fn dyadic(mantissa: &Integer, exponent: i64) -> Ball {
     scaled(Ball::from_integer(mantissa), exponent)
@@ -115,4 +150,28 @@ fn scaled(mut ball: Ball, exponent: i64) -> Ball {
     // SAFETY: the ball is initialised, and aliasing is allowed.
     unsafe { flint::arb_mul_2exp_si(raw, raw, exponent) };
     ball
+}
+
+/// Each root of a cluster must be the image of that of a small polynomial, which is not one.
+#[test]
+fn a_cluster_is_isolated_like_its_enlargement() {
+    let (mut random, mut clusters) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let small: Vec<i64> = (0..random.usize(3..8)).map(|_| random.i64(-9..=9)).collect();
+        let [above, below] =
+            [(); 2].map(|()| (Integer::from(1) << random.u32(..400)) + random.u8(..));
+        let shift = (Integer::from(random.i8(..)) << random.u32(..900)) + random.i8(-1..=1);
+        for (p, _) in IntPoly::from_small(&small).factor().iter().filter(|(p, _)| p.degree() > 1) {
+            let moved = p.recentred(&shift, &above, &below).primitive();
+            clusters += usize::from(cluster(&moved).is_some());
+            let [roots, images] = [p, &moved].map(super::Algebraic::roots_of_irreducible);
+            assert_eq!(roots.len(), images.len());
+            for (root, image) in roots.iter().zip(images) {
+                let (low, high) = image.bounds(1100);
+                let [low, high] = [low, high].map(|end| (end * &above + &shift) / &below);
+                assert!(Ball::spanning(&low, &high).overlaps(&root.to_ball(100)), "{moved:?}");
+            }
+        }
+    }
+    assert!(clusters > 100);
 }

@@ -32,6 +32,19 @@ impl Flint {
         Flint(raw)
     }
 
+    fn characteristic_polynomial(&self) -> IntPoly {
+        assert_eq!(self.0.r, self.0.c, "only a square matrix has a characteristic polynomial");
+        let mut monic = flint::fmpq_poly_struct::default();
+        // SAFETY: the matrix is square. The polynomial is initialised before use, and cleared after
+        // its numerator is copied.
+        IntPoly::build(|out| unsafe {
+            flint::fmpq_poly_init(&mut monic);
+            flint::fmpq_mat_charpoly(&mut monic, &self.0);
+            flint::fmpq_poly_get_numerator(out, &monic);
+            flint::fmpq_poly_clear(&mut monic);
+        })
+    }
+
     fn read(&self) -> RationalMatrix {
         // SAFETY: the indices stay within the matrix, whose entries are canonical.
         RationalMatrix::from_fn(self.0.r as usize, self.0.c as usize, |i, j| unsafe {
@@ -94,18 +107,19 @@ impl RationalMatrix {
         };
         let (inverse, matrix, mut product) =
             (Flint::new(&inverse), Flint::new(self), Flint::new(self));
-        let mut characteristic = flint::fmpq_poly_struct::default();
-        // SAFETY: all matrices are square and of one size. The polynomial is initialised before
-        // use, and cleared after its numerator is copied.
-        let characteristic = IntPoly::build(|out| unsafe {
-            flint::fmpq_mat_mul(&mut product.0, &inverse.0, &matrix.0);
-            flint::fmpq_poly_init(&mut characteristic);
-            flint::fmpq_mat_charpoly(&mut characteristic, &product.0);
-            flint::fmpq_poly_get_numerator(out, &characteristic);
-            flint::fmpq_poly_clear(&mut characteristic);
-        });
-        let linear = characteristic.factor().into_iter().filter(|(p, _)| p.degree() == 1);
+        // SAFETY: all matrices are square and of one size.
+        unsafe { flint::fmpq_mat_mul(&mut product.0, &inverse.0, &matrix.0) };
+        let linear = product
+            .characteristic_polynomial()
+            .factor()
+            .into_iter()
+            .filter(|(p, _)| p.degree() == 1);
         linear.map(|(p, _)| Rational::from((-p.coefficient(0), p.leading()))).collect()
+    }
+
+    /// A multiple of the characteristic polynomial of a square matrix.
+    pub fn characteristic_polynomial(&self) -> IntPoly {
+        Flint::new(self).characteristic_polynomial()
     }
 
     /// The non-zero rows of the reduced echelon form, and the column of each pivot.
