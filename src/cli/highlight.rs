@@ -50,3 +50,10 @@ fn string_length(text: &str) -> usize {
     });
     end.map_or(text.len(), |quote| quote + 1)
 }
+
+#[test]
+fn tokens_get_their_colours_and_the_text_stays() {
+    let plain = |code| highlight(code).replace('\x1b', "");
+    assert_eq!(plain("let π2 = 1.5 # é"), "[35mlet[0m π2 = [33m1.5[0m [90m# é[0m");
+    assert_eq!(plain(r##"len("#\"é") ≤ "a\"##), r##"[36mlen[0m([32m"#\"é"[0m) ≤ [32m"a\[0m"##);
+}

@@ -60,6 +60,11 @@ fn scripts_at_the_edges_give_the_right_value_or_error() {
     check_scripts("tests/edges.toml");
 }
 
+#[test]
+fn each_refusal_names_its_cause() {
+    check_scripts("tests/refusals.toml");
+}
+
 fn check_volumes(method: &str, groups: &[&str]) {
     for case in entries("benches/cases.toml", "case") {
         let is_slow = case.get("seconds").is_some();
