@@ -3,10 +3,11 @@
 use std::fs;
 use std::io::Read;
 use std::process::{Command, Stdio};
+use std::time::UNIX_EPOCH;
 
 use serde_json::{Value, json};
 
-use crate::support::{BINARY, holds, run, run_in, run_with};
+use crate::support::{BINARY, holds, in_project, run, run_in, run_with};
 
 const LENS: &str = "vars x, y; volume([x^2 + y^2 < 1, (x - 1)^2 + y^2 < 1], method = \"deform\")";
 /// 2π/3 − √3/2
@@ -143,6 +144,27 @@ fn a_damaged_or_unusable_cache_gives_the_right_answer() {
     let blocked = run("file");
     assert_eq!(blocked.errors.matches("warning").count(), 1, "{blocked:?}");
     assert!(holds(&blocked.printed(), LENS_AREA, 30));
+}
+
+/// The folder was filled by `LENS`. A run that adds to it has failed to find or to read an entry.
+#[test]
+fn a_cache_in_format_1_is_read_whole() {
+    let (folder, mut entries) = (tempfile::tempdir().unwrap(), Vec::new());
+    let list = |path| fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path());
+    let stored = in_project("tests/cache");
+    for entry in list(stored.join("v1")).flat_map(list) {
+        let copy = folder.path().join(entry.strip_prefix(&stored).unwrap());
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::copy(entry, &copy).unwrap();
+        fs::File::options().write(true).open(&copy).unwrap().set_modified(UNIX_EPOCH).unwrap();
+        entries.push(copy);
+    }
+    let done = run_in(folder.path(), &["--cache", "."], LENS.as_bytes());
+    assert!(holds(&done.printed(), LENS_AREA, 30));
+    assert_eq!(list(folder.path().join("v1")).flat_map(list).count(), entries.len());
+    assert!(
+        entries.iter().all(|entry| entry.metadata().unwrap().modified().unwrap() == UNIX_EPOCH)
+    );
 }
 
 #[test]
