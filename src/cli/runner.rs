@@ -42,7 +42,7 @@ impl Screen {
         let bar = self.0.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let mut write = || stream.write_all(text.as_bytes()).and_then(|()| stream.flush());
         match bar {
-            Some(bar) => bar.suspend(write),
+            Some(bar) => bar.suspend(write).inspect(|()| return_cursor()),
             None => write(),
         }
     }
@@ -68,6 +68,7 @@ impl Screen {
             state.set_pos(done);
         });
         bar.set_message(format!("{} s", elapsed.as_secs()));
+        return_cursor();
     }
 
     fn clear_progress(&self) {
@@ -75,6 +76,12 @@ impl Screen {
             bar.finish_and_clear();
         }
     }
+}
+
+/// A bar leaves the cursor at the right edge, where the echo of Ctrl-C would start a new line and
+/// so keep the bar from being cleared.
+fn return_cursor() {
+    let _ = io::stderr().write_all(b"\r");
 }
 
 pub fn wants_colour(stream: impl IsTerminal) -> bool {
