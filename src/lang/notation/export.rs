@@ -30,7 +30,10 @@ impl Dialect {
             Value::Boolean(truth) => self.truth(*truth).to_owned(),
             Value::Real(number) => self.real(number),
             Value::Complex(number) => {
-                let unit = if self == Latex { "i" } else { "I" };
+                // Sage's own I does not combine with a root in AA.
+                let has_root =
+                    [&number.re, &number.im].iter().any(|x| matches!(x, Real::Algebraic(_)));
+                let unit = self.pick(["i", if has_root { "QQbar(I)" } else { "I" }, "I", "I"]);
                 sum([self.real(&number.re), term(self.real(&number.im), self.times(), unit.into())])
             }
             Value::Polynomial(f) => self.polynomial(f),
