@@ -3,8 +3,12 @@ CARGO ?= cargo
 PYTHON ?= python3
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 BINARY = $(TARGET)/release/cvol
+FUZZERS ?= no_script_crashes damaged_entries
+FUZZ_SECONDS ?= 3600
+# Makes an integer overflow in cvol a panic. It costs up to a fifth of the speed, and no new FLINT.
+CHECKED = --config profile.release.package.cvol.overflow-checks=true
 
-.PHONY: build demo test test-long lint bench tools
+.PHONY: build demo test test-long fuzz lint bench tools
 
 build: tools
 	$(CARGO) build --release --locked
@@ -18,7 +22,11 @@ test: tools
 
 # The seeded property tests and fuzzers, with many more cases.
 test-long: tools
-	CVOL_LONG_TESTS=1 $(CARGO) test --release --locked
+	CVOL_LONG_TESTS=1 $(CARGO) test --release --locked $(CHECKED)
+
+# Both fuzzers, from a new seed.
+fuzz: tools
+	CVOL_FUZZ_SECONDS=$(FUZZ_SECONDS) $(CARGO) test --release --locked $(CHECKED) -- --nocapture $(FUZZERS)
 
 lint: tools
 	$(CARGO) fmt --check

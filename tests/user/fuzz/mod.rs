@@ -38,6 +38,8 @@ const TOKENS: &str = "( ) [ ] { } , ; = => \" \\ # . .. +/- ² ⁻ √ ≤ é �
 struct Fuzzer {
     random: Rng,
     examples: Vec<String>,
+    /// The code in the pages on the language, which has every kind of statement.
+    passages: Vec<String>,
     /// The name and the parameters of each function.
     functions: Vec<(String, Vec<String>)>,
     values: Vec<&'static str>,
@@ -46,7 +48,9 @@ struct Fuzzer {
 
 impl Fuzzer {
     fn new(seed: u64) -> Fuzzer {
-        let reference = std::fs::read_to_string(in_project("docs/reference.md")).unwrap();
+        let page = |name| std::fs::read_to_string(in_project(&format!("docs/{name}.md"))).unwrap();
+        let code = |page: &str| blocks(page).into_iter().map(|(code, _)| code).collect();
+        let reference = page("reference");
         let signature = Regex::new(r"(?m)^`(\w+)\((.*)\)`$").unwrap();
         let functions = signature
             .captures_iter(&reference)
@@ -54,7 +58,8 @@ impl Fuzzer {
         Fuzzer {
             random: Rng::with_seed(seed),
             functions: functions.collect(),
-            examples: blocks(&reference).into_iter().map(|(code, _)| code).collect(),
+            examples: code(&reference),
+            passages: code(&(page("language") + &page("tutorial"))),
             values: VALUES.split("; ").collect(),
             token: Regex::new(r#"(?s)"[^"]*"|\w+|."#).unwrap(),
         }
@@ -138,14 +143,40 @@ impl Fuzzer {
         format!("{name}({})", arguments.join(", "))
     }
 
-    fn script(&mut self) -> String {
-        PRELUDE.to_owned()
-            + &match self.random.u32(0..100) {
-                0..40 => self.plausible_call(),
-                40..70 => self.mutant(),
-                70..80 => self.expression(3),
-                _ => self.call(0),
-            }
+    /// A passage of the manual with bytes lost, moved or added, and now and then saved as UTF-16.
+    fn garbled(&mut self) -> Vec<u8> {
+        let mut bytes = self.random.choice(&self.passages).unwrap().clone().into_bytes();
+        for _ in 0..self.random.u32(1..4) {
+            let start = self.random.usize(..=bytes.len());
+            let end = bytes.len().min(start + self.random.usize(..4));
+            let replacement = match self.random.u32(..5) {
+                0 => Vec::new(),
+                1 => vec![self.random.u8(..)],
+                2 => self.random.char('\u{a0}'..'\u{2400}').to_string().into(),
+                3 => self.random.choice(TOKENS.split(' ').collect::<Vec<_>>()).unwrap().into(),
+                _ => bytes.iter().skip(self.random.usize(..=end)).take(12).copied().collect(),
+            };
+            bytes.splice(start..end, replacement);
+        }
+        let script = [PRELUDE.as_bytes(), &bytes].concat();
+        if self.random.u32(..8) > 0 {
+            return script;
+        }
+        let text = String::from_utf8_lossy(&script);
+        let mut wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        wide.truncate(wide.len() - self.random.usize(..2));
+        wide
+    }
+
+    fn script(&mut self) -> Vec<u8> {
+        let code = match self.random.u32(0..100) {
+            0..35 => self.plausible_call(),
+            35..60 => self.mutant(),
+            60..75 => return self.garbled(),
+            75..85 => self.expression(3),
+            _ => self.call(0),
+        };
+        (PRELUDE.to_owned() + &code).into_bytes()
     }
 }
 
@@ -160,15 +191,16 @@ fn no_script_crashes() {
     let (mut count, mut answered, mut crashes) = (0, 0, 0);
     while seconds.map_or(count < wanted, |seconds| start.elapsed() < seconds) {
         let script = fuzzer.script();
-        let done =
-            run_in(folder.path(), &["--timeout", "0.3", "--threads", "1"], script.as_bytes());
+        let form = ["--json", "--verbose", "-", "-"][count % 4];
+        let done = run_in(folder.path(), &["--timeout", "0.3", "--threads", "1", form], &script);
+        let script = String::from_utf8_lossy(&script).replace(PRELUDE, "");
         let is_ours = ["panicked", "fault in cvol"].iter().any(|words| done.errors.contains(words));
         if !matches!(done.status, Some(0 | 1)) || is_ours {
-            println!("{}\n{:?}: {}", &script[PRELUDE.len()..], done.status, done.errors);
+            println!("{script:?} with {form}\n{:?}: {}", done.status, done.errors);
             crashes += 1;
         }
         if done.errors.contains("out of time") {
-            println!("slow: {}", script[PRELUDE.len()..].replace('\n', "; "));
+            println!("slow: {}", script.replace('\n', "; "));
         }
         count += 1;
         answered += usize::from(done.status == Some(0));
