@@ -15,6 +15,9 @@ use crate::lang::problem::{Outcome, Problem};
 /// constant, which finds its minimal polynomial only when asked.
 const PROMPT_DEGREE: f64 = 256.0;
 
+/// The same for a sum or product of unrelated numbers. A sum of eight square roots takes seconds.
+const PROMPT_UNRELATED_DEGREE: f64 = 64.0;
+
 /// The same for the bits in the coefficients of a minimal polynomial.
 const PROMPT_HEIGHT: f64 = 1e6;
 
@@ -39,6 +42,12 @@ impl Operation {
             Operation::Divide => a.div(b, bits),
             Operation::Power => a.to_the(b, bits),
         }
+    }
+
+    fn prompt_degree(self, a: &Algebraic, b: &Algebraic) -> f64 {
+        let is_related =
+            self == Operation::Power || a.minimal_polynomial() == b.minimal_polynomial();
+        if is_related { PROMPT_DEGREE } else { PROMPT_UNRELATED_DEGREE }
     }
 
     /// The exact result, if it is algebraic and its degree cannot pass `most_degree`.
@@ -187,7 +196,7 @@ impl Real {
         if self.is_exact()
             && other.is_exact()
             && let (Some(a), Some(b)) = (self.to_algebraic()?, other.to_algebraic()?)
-            && let Some(exact) = operation.on_algebraic(&a, &b, PROMPT_DEGREE)
+            && let Some(exact) = operation.on_algebraic(&a, &b, operation.prompt_degree(&a, &b))
         {
             admit_bits(exact.minimal_polynomial().height_bits() as f64)?;
             return Ok(exact.into());
