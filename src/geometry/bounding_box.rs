@@ -59,6 +59,23 @@ pub fn bounding_box(
     Ok(ranges.into_iter().map(side).collect())
 }
 
+/// `set` without the bounds on single variables that its other members imply; None if there are none.
+pub fn without_loose_bounds(set: &Set, cx: &Context) -> Result<Option<Set>> {
+    let is_bound = |f: &Poly| f.variables().len() == 1 && f.total_degree() == 1;
+    let others = set.members().iter().filter(|m| !matches!(m, Set::Positive(f) if is_bound(f)));
+    let others = Set::all(others.cloned());
+    if others == *set {
+        return Ok(None);
+    }
+    let free = set.variables().into_iter().map(|v| (v, [None, None])).collect();
+    let Some(ranges) = narrowed(&others, free, cx)? else { return Ok(None) };
+    let is_loose = |f: &Poly| {
+        is_bound(f) && supremum(&f.neg(), &ranges[&f.variables()[0]]).is_some_and(|most| most <= 0)
+    };
+    let kept = set.members().iter().filter(|m| !matches!(m, Set::Positive(f) if is_loose(f)));
+    Ok(Some(Set::all(kept.cloned())).filter(|kept| kept != set))
+}
+
 /// Ranges that hold the part of `set` within `ranges`; None if that part is empty.
 fn narrowed(set: &Set, mut ranges: Ranges, cx: &Context) -> Result<Option<Ranges>> {
     for _ in 0..ROUNDS {

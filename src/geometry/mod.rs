@@ -15,6 +15,7 @@ mod far;
 mod floating;
 mod line;
 mod linear;
+mod pieces;
 mod region;
 mod separable;
 mod set;
@@ -25,14 +26,15 @@ mod sweep;
 pub mod tests;
 
 pub use bounded::bounded_region;
-pub use bounding_box::bounding_box;
+pub use bounding_box::{bounding_box, without_loose_bounds};
 pub use definite::{hessian, is_semidefinite};
 pub use deformation::{
     critical_levels, critvals, deformation_parameter, level_region, offset_family, product_family,
 };
 pub use floating::FloatSet;
 pub use line::segments;
-pub use linear::{Dictionary, has_interior};
+pub use linear::Dictionary;
+pub use pieces::convex_pieces;
 pub use region::Region;
 pub use separable::separating_map;
 pub use set::Set;

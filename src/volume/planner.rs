@@ -56,6 +56,11 @@ impl<'a> Planner<'a> {
     /// The plan of a whole question.
     pub fn plan_whole(&self, integral: &Integral) -> Result<Arc<Plan>> {
         self.remembered("whole", integral, || {
+            if self.takes_shortcuts()
+                && let Some(unboxed) = simplify::unbox(integral, self.cx)?
+            {
+                return self.combine(unboxed, Self::plan_whole);
+            }
             let turned = self.takes_shortcuts().then(|| simplify::separate(integral)).flatten();
             if let Some(turned) = turned {
                 return self.combine(turned, Self::plan_whole);
@@ -140,8 +145,10 @@ impl<'a> Planner<'a> {
             );
         }
         self.remembered("part", integral, || {
-            if let Some(half) = self.takes_shortcuts().then(|| simplify::fold(integral)).flatten() {
-                return self.combine(half, Self::plan);
+            // These come first, because they spare a polytope most of its vertices.
+            let divide = || simplify::fold(integral).or_else(|| simplify::split(integral));
+            if let Some(parts) = self.takes_shortcuts().then(divide).flatten() {
+                return self.combine(parts, Self::plan);
             }
             if self.takes_shortcuts()
                 && let Some(plan) =

@@ -14,7 +14,7 @@ use super::plan::{Integral, Plan};
 use crate::arith::{Poly, Var};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::geometry::{Dictionary, Set, has_interior};
+use crate::geometry::{Dictionary, convex_pieces};
 
 const MOST_VERTICES: usize = 2_000_000;
 
@@ -37,29 +37,6 @@ pub fn plan(integral: &Integral, cx: &Context) -> Result<Option<Plan>> {
         count => format!("{count} polytopes, summed over {vertices} simple vertices"),
     };
     Ok(Some(Plan::Exact { value: sums.into_iter().map(|(value, _)| value).sum(), note }))
-}
-
-/// Disjoint polytopes that make up `set`, each as the polynomials of its facets.
-fn convex_pieces(set: &Set, variables: &[Var], cx: &Context) -> Result<Vec<Vec<Poly>>> {
-    let (mut pieces, mut pending) = (Vec::new(), vec![set.clone()]);
-    while let Some(set) = pending.pop() {
-        let is_facet = |member: &&Set| matches!(member, Set::Positive(f) if f.total_degree() == 1);
-        let (facets, rest): (Vec<&Set>, Vec<&Set>) = set.members().iter().partition(is_facet);
-        let facets: Vec<Poly> = facets.into_iter().flat_map(Set::polynomials).collect();
-        if set == Set::EMPTY || !has_interior(&facets, variables, cx)? {
-            continue;
-        }
-        let Some(undecided) = rest.first() else {
-            pieces.push(facets);
-            continue;
-        };
-        let cut = undecided.polynomials()[0].factor().1.swap_remove(0).0;
-        for side in [cut.neg(), cut] {
-            let assumed = set.map(&|f| f.divide(&side).unwrap_or_else(|| f.clone()));
-            pending.push(assumed.and(Set::Positive(side)).simplified());
-        }
-    }
-    Ok(pieces)
 }
 
 /// The integral over a bounded polytope, and the number of vertices that it took.

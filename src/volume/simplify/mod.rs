@@ -1,6 +1,7 @@
 //! Changes that turn an integral into simpler ones. Each lowers the dimension, or the number
 //! of terms, constraints or curved faces, so applying them again and again ends.
 
+mod bounds;
 mod centre;
 mod collapse;
 mod product;
@@ -11,7 +12,9 @@ use super::constant::Constant;
 use super::plan::{Combination, Integral};
 use crate::arith::{Poly, Var};
 use crate::geometry::separating_map;
+pub use bounds::unbox;
 pub use centre::{centred, rescale};
+pub use product::split;
 pub use symmetry::fold;
 
 /// The first simplification that applies. Without `shortcuts`, only a shift is tried.
@@ -23,8 +26,7 @@ pub fn reduce(integral: &Integral, shortcuts: bool) -> Option<Combination<Integr
     if !shortcuts {
         return shift();
     }
-    product::split(integral)
-        .or_else(shift)
+    shift()
         .or_else(|| symmetry::drop_odd_terms(integral))
         .or_else(|| collapse::collapse(integral))
         .or_else(|| quadrics::align(integral))

@@ -2,18 +2,11 @@
 //!
 //! Coefficients are small, so tangencies, shared points and singular curves are frequent.
 
-use fastrand::Rng;
-
 use super::*;
 use crate::algebra::testing::{random_poly, var};
 use crate::arith::Ball;
 
 const BITS: u32 = 50;
-
-fn each_seed(quick: u64, test: impl Fn(&mut Rng)) {
-    let count = if std::env::var_os("CVOL_LONG_TESTS").is_some() { 40 * quick } else { quick };
-    (0..count).for_each(|seed| test(&mut Rng::with_seed(seed)));
-}
 
 /// A disc or a ball, and so many random constraints of at most this degree.
 fn random_set(random: &mut Rng, names: &str, constraints: usize, degree: u32) -> Set {

@@ -4,6 +4,7 @@ use rug::Integer;
 use rug::ops::Pow;
 
 use super::*;
+use crate::algebra::testing::random_poly;
 use crate::arith::Var;
 
 fn exact(integrand: &Poly, set: &Set) -> Rational {
@@ -74,4 +75,22 @@ fn unions_products_of_planes_and_flat_sets() {
     ] {
         assert_eq!(exact(&Poly::one(), &set(text)), Rational::from(expected), "{text}");
     }
+}
+
+/// Slices take no part in the default answer, nor pieces in that of "faces".
+#[test]
+fn random_formulas_of_half_planes_agree_with_their_slices() {
+    fn formula(random: &mut Rng, depth: u32) -> Set {
+        if depth == 0 || random.u8(..4) == 0 {
+            let factors = (0..random.u8(1..3)).map(|_| random_poly(random, "xy", 1, 4));
+            return Set::Positive(factors.product());
+        }
+        let members: Vec<Set> = (0..2).map(|_| formula(random, depth - 1)).collect();
+        if random.bool() { Set::all(members) } else { Set::any(members) }
+    }
+    each_seed(40, |random| {
+        let set = set("4 - x^2, 4 - y^2").and(formula(random, 3));
+        let sliced = volume(&set, &by(Method::Faces), 40, &Context::default()).unwrap();
+        assert_holds(&sliced, &float(exact(&Poly::one(), &set)), 40, &set.to_string());
+    });
 }
