@@ -76,6 +76,12 @@ fn power(rest: &mut Peekable<Chars>) -> OreOperator {
     (0..exponent).fold(Poly::one().into(), |power: OreOperator, _| power * &base)
 }
 
+/// Runs a test on so many seeds, or on many more if CVOL_LONG_TESTS is set.
+pub fn each_seed(quick: u64, test: impl Fn(&mut Rng)) {
+    let count = if std::env::var_os("CVOL_LONG_TESTS").is_some() { 40 * quick } else { quick };
+    (0..count).for_each(|seed| test(&mut Rng::with_seed(seed)));
+}
+
 /// Up to so many terms of at most this total degree, with small coefficients.
 pub fn random_poly(rng: &mut Rng, names: &str, degree: u32, terms: usize) -> Poly {
     let variables = vars(names);

@@ -51,8 +51,7 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
             for f in set.constraints() {
                 concave.extend(is_concave(f, cx)?.then(|| f.clone()));
             }
-            let escaping = recession(&concave, &doubtful, cx)?;
-            bounded.extend(doubtful.iter().filter(|v| !escaping.contains_key(v)));
+            bounded.extend(bounded_by_concave(concave, &doubtful, cx)?);
         }
         if bounded.len() == before {
             let falls = |f: &&Poly| {
@@ -141,6 +140,21 @@ fn negative_orthant(form: &Poly) -> Option<Vec<i32>> {
         coefficient * signs.iter().zip(exponents).map(|(sign, e)| sign.pow(e)).product::<i32>() < 0
     };
     form.terms().into_iter().all(is_negative).then_some(signs)
+}
+
+/// Those of `open` that some concave constraints bound, while all other variables stay bounded.
+///
+/// That no ray changes a variable is not enough: y > x² holds only upward rays, yet x is unbounded.
+/// It is enough if the variables that rays do change occur in linear constraints alone. Eliminating
+/// them then leaves a closed convex set without a ray.
+fn bounded_by_concave(mut concave: Vec<Poly>, open: &[Var], cx: &Context) -> Result<Vec<Var>> {
+    loop {
+        let (escaping, count) = (recession(&concave, open, cx)?, concave.len());
+        concave.retain(|f| f.total_degree() == 1 || !escaping.keys().any(|&v| f.contains(v)));
+        if concave.len() == count {
+            return Ok(open.iter().copied().filter(|v| !escaping.contains_key(v)).collect());
+        }
+    }
 }
 
 /// The variables that can fall or grow along a ray on which no concave polynomial falls, while

@@ -16,6 +16,8 @@ mod floating;
 mod line;
 mod linear;
 mod pieces;
+#[cfg(test)]
+mod properties;
 mod region;
 mod separable;
 mod set;

@@ -7,16 +7,11 @@ use rug::float::Constant;
 use rug::{Float, Rational};
 
 use super::*;
-use crate::algebra::testing::{poly, vars};
+use crate::algebra::testing::{each_seed, poly, vars};
 use crate::geometry::tests::set;
 
 /// The precision of expected values, which MPFR computes.
 const EXPECTED_BITS: u32 = 400;
-
-fn each_seed(quick: u64, test: impl Fn(&mut Rng)) {
-    let count = if std::env::var_os("CVOL_LONG_TESTS").is_some() { 40 * quick } else { quick };
-    (0..count).for_each(|seed| test(&mut Rng::with_seed(seed)));
-}
 
 fn float(value: impl Into<Rational>) -> Float {
     Float::with_val(EXPECTED_BITS, value.into())
