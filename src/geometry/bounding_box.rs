@@ -40,7 +40,7 @@ pub fn bounding_box(
         }
         let Some(&axis) = pending.find(|v| cheap || ranges[v].contains(&None)) else { break };
         let intervals: Vec<(Algebraic, Algebraic)> = match region.dimension() {
-            1 => segments(&region),
+            1 => segments(&region)?,
             _ => {
                 survey(&region, axis, cx)?.iter().map(|c| (c.low.clone(), c.high.clone())).collect()
             }

@@ -145,7 +145,7 @@ pub fn critvals(set: &Set, axis: Var, level: &Rational, cx: &Context) -> Result<
         return Err(Error::invalid(format!("the variable {axis} does not occur in this set")));
     }
     let mut ends: Vec<Algebraic> = match region.dimension() {
-        1 => segments(&region).into_iter().flat_map(<[_; 2]>::from).collect(),
+        1 => segments(&region)?.into_iter().flat_map(<[_; 2]>::from).collect(),
         _ => survey(&region, axis, cx)?
             .iter()
             .flat_map(|c| [c.low.clone(), c.high.clone()])

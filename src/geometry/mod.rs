@@ -41,4 +41,4 @@ pub use region::Region;
 pub use separable::separating_map;
 pub use set::Set;
 pub use strata::{Strata, Stratum};
-pub use survey::{Cell, first_positive_cell, survey};
+pub use survey::{Cell, first_positive_cell, survey, survey_slice};

@@ -57,11 +57,26 @@ pub(super) fn faces_of(contact: &Contact) -> Vec<usize> {
     contact.iter().filter(|stratum| stratum.len() == 1).map(|stratum| stratum[0]).collect()
 }
 
-/// The cells of a bounded region in two or more variables, in increasing order.
+/// The cells of a bounded region in two or more variables, in increasing order. It is an error if a
+/// slice beyond all breakpoints is not empty.
 pub fn survey(region: &Region, axis: Var, cx: &Context) -> Result<Arc<Vec<Cell>>> {
+    cells_of(region, axis, true, cx)
+}
+
+/// The same without that check, for a slice of a region that has passed it.
+pub fn survey_slice(region: &Region, axis: Var, cx: &Context) -> Result<Arc<Vec<Cell>>> {
+    cells_of(region, axis, false, cx)
+}
+
+fn cells_of(region: &Region, axis: Var, checked: bool, cx: &Context) -> Result<Arc<Vec<Cell>>> {
     let compute = || {
         let strata = Strata::of(region, axis, cx)?;
         let sweep = Sweep::new(region, axis, &strata, cx)?;
+        for value in sweep.beyond.iter().filter(|_| checked) {
+            if !is_empty(&region.slice(axis, value), cx)? {
+                return Err(line::endless());
+            }
+        }
         let mut cells: Vec<Cell> = Vec::new();
         for (i, contact) in sweep.contacts.iter().enumerate().filter(|(_, c)| !c.is_empty()) {
             let (low, high) = (&sweep.breakpoints[i].0, &sweep.breakpoints[i + 1].0);
@@ -72,7 +87,7 @@ pub fn survey(region: &Region, axis: Var, cx: &Context) -> Result<Arc<Vec<Cell>>
         }
         Ok(Arc::new(cells))
     };
-    cx.timed(Phase::Geometry, || cx.memoised((region.clone(), axis), compute))
+    cx.timed(Phase::Geometry, || cx.memoised((region.clone(), axis, checked), compute))
 }
 
 /// The cell that starts at 0, if its slices are not empty. They must lie in one bounded set.
@@ -92,7 +107,7 @@ pub fn is_empty(region: &Region, cx: &Context) -> Result<bool> {
     match region.variables[..] {
         _ if region.set == Set::EMPTY => Ok(true),
         [] => Ok(false),
-        [_] => Ok(line::ends(region).is_empty()),
+        [_] => Ok(line::ends(region)?.is_empty()),
         _ => {
             let axis = easiest_axis(region);
             let strata = Strata::of(region, axis, cx)?;
@@ -127,7 +142,7 @@ pub(super) fn slice_contact(
 ) -> Result<Contact> {
     cx.check()?;
     let touched: Vec<Stratum> = if region.dimension() == 2 {
-        line::ends(&region.slice(axis, value)).into_iter().map(|(_, faces)| faces).collect()
+        line::ends(&region.slice(axis, value))?.into_iter().map(|(_, faces)| faces).collect()
     } else {
         let (slice, origins) = region.slice_with_origins(axis, value);
         let original = |stratum: &Stratum| {

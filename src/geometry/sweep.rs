@@ -1,6 +1,9 @@
 //! One pass along an axis: the breakpoints, and what the slices between each two of them touch.
 
+use rug::Rational;
+
 use super::concave::is_plainly_concave;
+use super::line::points_beyond;
 use super::survey::{Contact, faces_of, slice_contact, without};
 use super::{Region, Strata, Stratum};
 use crate::arith::{Algebraic, Var};
@@ -30,12 +33,18 @@ pub struct Sweep<'a> {
     strata: &'a Strata,
     pub breakpoints: Vec<Breakpoint<'a>>,
     pub contacts: Vec<Contact>,
+    /// Rationals below and above every critical value.
+    pub beyond: Vec<Rational>,
 }
 
 impl<'a> Sweep<'a> {
     pub fn new(region: &'a Region, axis: Var, strata: &'a Strata, cx: &Context) -> Result<Self> {
         let breakpoints = strata.breakpoints(region, cx)?;
-        let sweep = Sweep { region, axis, strata, breakpoints, contacts: Vec::new() };
+        let beyond = match (breakpoints.first(), breakpoints.last()) {
+            (Some(first), Some(last)) => points_beyond(&first.0, &last.0).into(),
+            _ => vec![Rational::new()],
+        };
+        let sweep = Sweep { region, axis, strata, breakpoints, contacts: Vec::new(), beyond };
         if region.faces.len() >= MANY_FACES
             && strata.irregular().is_empty()
             && region.set.is_intersection()

@@ -31,6 +31,7 @@ fn cells(text: &str, axis: char) -> Vec<Cell> {
 
 #[test]
 fn segments_have_exact_ends() {
+    let segments = |region: &Region| segments(region).unwrap();
     assert_eq!(segments(&region("2 - x^2, x + 1")), [(rational(-1, 1), root(&[-2, 0, 1], 1))]);
     assert_eq!(segments(&region("4 - x^2, x^2 - 1")).len(), 2);
     // A double root and a seam are no ends.
@@ -151,6 +152,20 @@ fn unbounded_sets_name_a_direction() {
         let error = bounded_region(&set(text), None, &Context::default()).unwrap_err();
         assert_eq!(error.message, "this set is unbounded", "{text}");
         assert!(error.label.unwrap().starts_with(label), "{text}");
+    }
+}
+
+#[test]
+fn slicing_notices_an_unbounded_set_that_got_past_the_proof() {
+    for (text, names) in [
+        ("y - x^2, 4*x^4 + 1 - y^2", "xy"),
+        ("1 - x^2, -y", "xy"),
+        ("1 - y^2 - z^2", "xyz"),
+        ("1 - x^2, 1 - y^2, z - x", "xyz"),
+    ] {
+        let region = Region::new(&set(text), &vars(names));
+        let error = survey(&region, var('x'), &Context::default()).unwrap_err();
+        assert!(error.message.contains("has no end"), "{text}");
     }
 }
 

@@ -131,7 +131,7 @@ impl<'a> Planner<'a> {
             })));
         }
         if let [variable] = region.variables[..] {
-            let segments = self.cx.timed(Phase::Geometry, || geometry::segments(region));
+            let segments = self.cx.timed(Phase::Geometry, || geometry::segments(region))?;
             return Ok(Arc::new(Plan::Line {
                 antiderivative: integrand.antiderivative(variable),
                 segments,
@@ -231,7 +231,8 @@ impl<'a> Planner<'a> {
         if region.dimension() > MOST_CYLINDRICAL && is_degenerate()? {
             return Ok(None);
         }
-        match geometry::survey(region, axis, self.cx) {
+        let survey = if self.depth == 0 { geometry::survey } else { geometry::survey_slice };
+        match survey(region, axis, self.cx) {
             Err(error) if error.kind == Kind::Limit && is_degenerate()? => Ok(None),
             cells => cells.map(Some),
         }
