@@ -41,10 +41,10 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
         if bounded.len() == before {
             let odd =
                 set.constraints().filter(|f| f.total_degree() > 2 && f.total_degree() % 2 == 1);
-            let groups: BTreeSet<Vec<Var>> = odd.map(|f| open(&bounded, f.variables())).collect();
-            bounded.extend(
-                groups.into_iter().filter(|group| falls_in_every_orthant(set, group)).flatten(),
-            );
+            let mut groups = BTreeMap::<Vec<Var>, Vec<&Poly>>::new();
+            odd.for_each(|f| groups.entry(open(&bounded, f.variables())).or_default().push(f));
+            groups.retain(|group, constraints| falls_in_every_orthant(constraints, group, set));
+            bounded.extend(groups.into_keys().flatten());
         }
         if bounded.len() == before {
             let mut concave = Vec::new();
@@ -117,11 +117,12 @@ fn leading_form(f: &Poly, open: &[Var]) -> Option<Poly> {
         .filter(|form| form.variables() == open)
 }
 
-/// Whether each orthant in `open` has a constraint whose leading form is negative all over it, as
-/// in an ℓ_p ball for odd p. A variable with a bound on one side can only escape on the other.
-fn falls_in_every_orthant(set: &Set, open: &[Var]) -> bool {
+/// Whether each orthant in `open` has one of the `constraints` with a leading form that is negative
+/// all over it, as in an ℓ_p ball for odd p. Their other variables must be bounded. A variable that
+/// `set` bounds on one side can only escape on the other.
+fn falls_in_every_orthant(constraints: &[&Poly], open: &[Var], set: &Set) -> bool {
     let is_closed = |v: Var, side: i32| is_closed(set, v, side);
-    let orthants = set.constraints().filter_map(|f| negative_orthant(&leading_form(f, open)?));
+    let orthants = constraints.iter().filter_map(|f| negative_orthant(&leading_form(f, open)?));
     let reachable =
         |signs: &Vec<i32>| open.iter().zip(signs).all(|(&v, &side)| !is_closed(v, side));
     let covered: BTreeSet<Vec<i32>> = orthants.filter(reachable).collect();

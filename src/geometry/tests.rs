@@ -146,6 +146,7 @@ fn unbounded_sets_name_a_direction() {
         ("1 - x^4 - y^4 + 2*x^2*y^2", "x grows"),
         ("1 - x, 1 - x^3 - y^2", "x falls"),
         ("y - x^2, 4*x^4 + 1 - y^2", "x grows"),
+        ("y^3 + 1, x - y^3, y^8 + 1 - x^2", "x grows"),
         ("z - x^2 - y^2, x^6 + 1 - z^2", "x grows"),
         ("x, y, 1 - x^3 - y^3 + 2*x^2*y", "x grows"),
     ] {
