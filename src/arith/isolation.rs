@@ -1,14 +1,17 @@
 //! Isolating intervals of irrational real roots, and their refinement.
 //!
-//! FLINT isolates. Its refinement is not used: in version 3.6 it never ends for a root that is very
-//! near a short dyadic number, such as one of (x − 3)² = 1 + 2⁻⁴⁰⁰.
+//! FLINT isolates between 0 and 1. Two more of its routines are not used, for faults in version 3.6:
+//! - Its bound on positive roots can be too small, so that `fmpz_poly_isolate_real_roots` misses
+//!   some, such as the root near −2.03 of the first polynomial in the tests below.
+//! - Its refinement never ends for a root that is very near a short dyadic number, such as one of
+//!   (x − 3)² = 1 + 2⁻⁴⁰⁰.
 
 use std::cmp::Ordering;
 
 use flint3_sys as flint;
 use rug::{Integer, Rational};
 
-use super::integer::{Fmpq, Fmpz};
+use super::integer::Fmpz;
 use super::{Ball, IntPoly};
 
 /// The interval from `start`·2^`exponent` to (`start` + 1)·2^`exponent`. It holds just one root.
@@ -21,44 +24,46 @@ pub struct Isolation {
 impl Isolation {
     /// One for each real root, in increasing order, of an irreducible polynomial of degree 2 or more.
     pub fn of_roots(minimal: &IntPoly) -> Vec<Isolation> {
-        let Some((origin, scale)) = cluster(minimal) else { return Isolation::bisect(minimal) };
+        let (origin, scale) = cluster(minimal).unwrap_or_else(|| (0.into(), root_bits(minimal)));
         let [step, denominator] = [scale, -scale].map(|e| Integer::from(1) << e.max(0) as usize);
-        let enlarged = minimal.recentred(&(origin.clone() * &step), &step, &denominator);
-        let restore = |Isolation { start, exponent }| {
-            // Its roots lie between −1 and 1, so a wider interval may be cut there.
-            let exponent = exponent.min(0);
-            Isolation {
-                start: start + (origin.clone() << -exponent as usize),
-                exponent: exponent + scale,
+        let mut all = Vec::new();
+        for side in [-1, 1] {
+            let (centre, step) = (origin.clone() * &step, step.clone() * side);
+            let mut found = Isolation::below_one(&minimal.recentred(&centre, &step, &denominator));
+            if side < 0 {
+                found.reverse();
             }
-        };
-        Isolation::bisect(&enlarged.primitive()).into_iter().map(restore).collect()
+            all.extend(found.into_iter().map(|Isolation { start, exponent }| {
+                let start = if side < 0 { -start - 1 } else { start };
+                let start = start + (origin.clone() << -exponent as usize);
+                Isolation { start, exponent: exponent + scale }
+            }));
+        }
+        assert_eq!(all.len() % 2, minimal.degree() % 2, "roots that are not real come in pairs");
+        all
     }
 
-    /// The same by FLINT, which takes a step for each bit that two roots share.
-    fn bisect(minimal: &IntPoly) -> Vec<Isolation> {
-        let degree = minimal.degree();
-        let (mut dyadic, mut starts, mut exponents) =
-            (vec![Fmpq::zero(); degree], vec![Fmpz::zero(); degree], vec![0; degree]);
-        let (mut dyadic_count, mut count) = (0, 0);
-        // SAFETY: the polynomial is squarefree and not zero, and each list has a place for every root.
+    /// The same for the roots between 0 and 1, by bisection: a step for each bit that two share.
+    fn below_one(irreducible: &IntPoly) -> Vec<Isolation> {
+        let degree = irreducible.degree();
+        let (mut starts, mut exponents) = (vec![Fmpz::zero(); degree], vec![0; degree]);
+        let (mut rational_count, mut count) = (0, 0);
+        // SAFETY: the polynomial is squarefree and not zero, both counts start at 0, and each list
+        // has a place for every root. That of rational roots may be null.
         unsafe {
-            flint::fmpz_poly_isolate_real_roots(
-                dyadic.as_mut_ptr().cast(),
-                &mut dyadic_count,
+            flint::_fmpz_poly_isolate_real_roots_0_1_vca(
+                std::ptr::null_mut(),
+                &mut rational_count,
                 starts.as_mut_ptr().cast(),
                 exponents.as_mut_ptr(),
                 &mut count,
-                minimal.raw(),
+                (*irreducible.raw()).coeffs,
+                degree as i64 + 1,
             );
         }
         let isolation =
             |(start, exponent): (&Fmpz, i64)| Isolation { start: start.to_integer(), exponent };
-        let mut all: Vec<_> =
-            starts.iter().zip(exponents).take(count as usize).map(isolation).collect();
-        let finest = all.iter().map(|isolation| isolation.exponent).min().unwrap_or(0);
-        all.sort_by_cached_key(|root| root.start.clone() << (root.exponent - finest) as usize);
-        all
+        starts.iter().zip(exponents).take(count as usize).map(isolation).collect()
     }
 
     /// The whole interval.
@@ -121,21 +126,29 @@ impl Isolation {
     }
 }
 
+fn bits(n: &Integer) -> i64 {
+    n.significant_digits::<bool>() as i64
+}
+
+/// An e such that every complex root is below 2^e in size, by Fujiwara's bound.
+fn root_bits(p: &IntPoly) -> i64 {
+    let (degree, top) = (p.degree(), bits(&p.leading()));
+    let size = |k: usize| (bits(&p.coefficient(degree - k)) - top).div_euclid(k as i64) + 2;
+    (1..=degree).map(size).max().unwrap_or(0)
+}
+
 /// If all roots may share many bits: a c and an e such that each is within 2^e of c·2^e.
 fn cluster(p: &IntPoly) -> Option<(Integer, i64)> {
     const SHARED_BITS: i64 = 100;
-    let (degree, bits) = (p.degree(), |n: &Integer| n.significant_digits::<bool>() as i64);
+    let degree = p.degree();
     // The mean of the roots is sum/count, and their variance is spread/count².
     let (sum, count) = (-p.coefficient(degree - 1), p.leading() * degree);
     let spread = sum.clone().square() * (degree - 1) - p.coefficient(degree - 2) * &count * 2_u32;
     if bits(&sum) <= SHARED_BITS + bits(&spread) / 2 {
         return None;
     }
-    // Fujiwara's bound on the roots of the polynomial in count·(x − mean).
-    let centred = p.recentred(&sum, &1.into(), &count);
-    let top = bits(&centred.leading());
-    let size = |k: usize| (bits(&centred.coefficient(degree - k)) - top).div_euclid(k as i64) + 2;
-    let scale = (1..=degree).map(size).max()? - bits(&count) + 2;
+    // This polynomial is in count·(x − mean).
+    let scale = root_bits(&p.recentred(&sum, &1.into(), &count)) - bits(&count) + 2;
     let origin = (Rational::from((sum, count)) >> i32::try_from(scale).ok()?).round();
     Some((origin.into_numer_denom().0, scale))
 }
@@ -174,4 +187,29 @@ fn a_cluster_is_isolated_like_its_enlargement() {
         }
     }
     assert!(clusters > 100);
+}
+
+/// As many disjoint intervals as Sturm's theorem counts roots, each with a change of sign.
+#[test]
+fn every_real_root_is_isolated() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let rounds = if std::env::var_os("CVOL_LONG_TESTS").is_some() { 1_000_000 } else { 20_000 };
+    let mut small = vec![9, -24, -88, 96, -8, 32, -32, 0, 16];
+    for _ in 0..rounds {
+        for (p, _) in IntPoly::from_small(&small).factor().iter().filter(|(p, _)| p.degree() > 1) {
+            let found = Isolation::of_roots(p);
+            // SAFETY: the polynomial is initialised and squarefree.
+            let count = unsafe { flint::fmpz_poly_num_real_roots_sturm(p.raw()) };
+            assert_eq!(found.len() as i64, count, "{p:?}");
+            let end = |root: &Isolation, k: u32| {
+                Rational::from(root.start.clone() + k) << root.exponent as i32
+            };
+            let ends: Vec<_> = found.iter().flat_map(|root| [end(root, 0), end(root, 1)]).collect();
+            assert!(ends.is_sorted(), "{p:?}");
+            assert!(ends.chunks(2).all(|x| p.evaluate(&x[0]) * p.evaluate(&x[1]) < 0), "{p:?}");
+        }
+        let length = random.usize(3..14);
+        let coefficient = |_| random.i64(-3..=3) << random.u32(..7);
+        small = (0..length).map(coefficient).collect();
+    }
 }
