@@ -15,6 +15,8 @@ mod isolation;
 mod matrix;
 pub mod modular;
 mod poly;
+#[cfg(test)]
+mod properties;
 pub mod series;
 #[cfg(test)]
 mod tests;
