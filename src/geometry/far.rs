@@ -12,6 +12,9 @@ use crate::arith::{Poly, RationalMatrix, Var};
 use crate::context::Context;
 use crate::error::Result;
 
+/// Variables, each with the sign of one of its two sides.
+type Sides = BTreeSet<(Var, i32)>;
+
 /// Variables that quick tests prove bounded on `set`, given that those `known` are.
 pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Result<BTreeSet<Var>> {
     let (variables, mut bounded) = (set.variables(), known.clone());
@@ -19,11 +22,13 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
         among.iter().copied().filter(|v| !bounded.contains(v)).collect()
     };
     loop {
-        let before = bounded.len();
+        let (before, closed) = (bounded.len(), closed_sides(set, &bounded));
         for member in set.members() {
             cx.check()?;
             match member {
-                Set::Positive(f) if falls_at_infinity(f, &open(&bounded, f.variables()), set) => {
+                Set::Positive(f)
+                    if falls_at_infinity(f, &open(&bounded, f.variables()), &closed) =>
+                {
                     bounded.extend(f.variables());
                 }
                 Set::Any(parts) => {
@@ -43,7 +48,7 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
                 set.constraints().filter(|f| f.total_degree() > 2 && f.total_degree() % 2 == 1);
             let mut groups = BTreeMap::<Vec<Var>, Vec<&Poly>>::new();
             odd.for_each(|f| groups.entry(open(&bounded, f.variables())).or_default().push(f));
-            groups.retain(|group, constraints| falls_in_every_orthant(constraints, group, set));
+            groups.retain(|group, constraints| falls_in_every_orthant(constraints, group, &closed));
             bounded.extend(groups.into_keys().flatten());
         }
         if bounded.len() == before {
@@ -55,7 +60,7 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
         }
         if bounded.len() == before {
             let falls = |f: &&Poly| {
-                separated(f).is_some_and(|g| falls_at_infinity(&g, f.variables(), &Set::WHOLE))
+                separated(f).is_some_and(|g| falls_at_infinity(&g, f.variables(), &Sides::new()))
             };
             bounded.extend(set.constraints().filter(falls).flat_map(Poly::variables));
         }
@@ -65,15 +70,19 @@ pub fn bounded_variables(set: &Set, known: &BTreeSet<Var>, cx: &Context) -> Resu
     }
 }
 
-/// Whether a linear constraint on `variable` alone bounds it on this `side`, which is ±1.
-fn is_closed(set: &Set, variable: Var, side: i32) -> bool {
-    set.constraints()
-        .any(|f| f.variables() == [variable] && f.total_degree() == 1 && f.content() * side < 0)
+/// The sides that a linear constraint bounds, because all its other variables are `bounded`.
+fn closed_sides(set: &Set, bounded: &BTreeSet<Var>) -> Sides {
+    let side = |f: &Poly| {
+        let mut open = f.variables().iter().filter(|v| !bounded.contains(v));
+        let &variable = open.next().filter(|_| open.next().is_none())?;
+        Some((variable, -(f.derivative(variable).content().cmp0() as i32)))
+    };
+    set.constraints().filter(|f| f.total_degree() == 1).filter_map(side).collect()
 }
 
-/// Whether `f` is proved negative at the points of `set` that are far out in `open`, while its
-/// other variables stay bounded.
-fn falls_at_infinity(f: &Poly, open: &[Var], set: &Set) -> bool {
+/// Whether `f` is proved negative far out in `open`, while its other variables and the `closed`
+/// sides stay bounded.
+fn falls_at_infinity(f: &Poly, open: &[Var], closed: &Sides) -> bool {
     let places: Option<Vec<usize>> =
         open.iter().map(|v| f.variables().binary_search(v).ok()).collect();
     let Some(places) = places else { return false };
@@ -83,7 +92,7 @@ fn falls_at_infinity(f: &Poly, open: &[Var], set: &Set) -> bool {
         let place = e.iter().position(|&degree| degree > 0)?;
         let falls = match e[place] % 2 {
             0 => *c < 0,
-            _ => is_closed(set, f.variables()[place], c.cmp0() as i32),
+            _ => closed.contains(&(f.variables()[place], c.cmp0() as i32)),
         };
         (falls && e[place] == e.iter().sum::<u32>()).then_some((place, e[place]))
     };
@@ -118,10 +127,10 @@ fn leading_form(f: &Poly, open: &[Var]) -> Option<Poly> {
 }
 
 /// Whether each orthant in `open` has one of the `constraints` with a leading form that is negative
-/// all over it, as in an ℓ_p ball for odd p. Their other variables must be bounded. A variable that
-/// `set` bounds on one side can only escape on the other.
-fn falls_in_every_orthant(constraints: &[&Poly], open: &[Var], set: &Set) -> bool {
-    let is_closed = |v: Var, side: i32| is_closed(set, v, side);
+/// all over it, as in an ℓ_p ball for odd p. Their other variables must be bounded. A variable with
+/// one `closed` side can only escape on the other.
+fn falls_in_every_orthant(constraints: &[&Poly], open: &[Var], closed: &Sides) -> bool {
+    let is_closed = |v: Var, side: i32| closed.contains(&(v, side));
     let orthants = constraints.iter().filter_map(|f| negative_orthant(&leading_form(f, open)?));
     let reachable =
         |signs: &Vec<i32>| open.iter().zip(signs).all(|(&v, &side)| !is_closed(v, side));
