@@ -104,6 +104,7 @@ impl<'a> Planner<'a> {
             || region.faces.len() < 2
             || region.dimension() < 2
             || region.set == Set::EMPTY
+            || integral.integrand.is_zero()
         {
             return self.plan(integral);
         }
