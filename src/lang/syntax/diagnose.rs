@@ -96,10 +96,6 @@ impl Mistake<'_> {
             "=" if after_value => unexpected(
                 "write `let name = …` to name a value, `fn f(p) = …` to define a function, or == to compare",
             ),
-            "\u{1b}" => Some(
-                Problem::new("this is a terminal's colour code, not part of a script")
-                    .help("copy the script again as plain text"),
-            ),
             "&" => unexpected("write `and`"),
             "|" => unexpected("write `or`, or abs(…) for an absolute value"),
             "!" => unexpected("write `not`, or factorial(n)"),

@@ -55,6 +55,13 @@ pub fn flatten(source: &Arc<Source>) -> Outcome<String> {
                     ));
                 }
             },
+            // Refused before the grammar, because the `[` of such a code would open a bracket.
+            '\u{1b}' => {
+                let problem =
+                    Problem::new("this is a terminal's colour code, not part of a script")
+                        .help("copy the script again as plain text");
+                return Err(here(problem, offset));
+            }
             _ if is_blank(character) => blank(&mut flat, character.len_utf8()),
             _ => flat.push(character),
         }
