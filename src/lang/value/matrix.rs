@@ -149,8 +149,10 @@ fn dot(row: &[Value], column: &[Value]) -> Outcome<Value> {
     Value::fold(Add, products, &Context::default())
 }
 
-/// Makes the leading square diagonal by Gauss–Jordan elimination, and returns its determinant.
+/// The determinant of the leading square, by Gaussian elimination. If columns follow the square,
+/// it is made diagonal. Otherwise nothing reads the rows above a pivot, so they are left alone.
 fn eliminate(rows: &mut [Vec<Value>]) -> Outcome<Value> {
+    let is_augmented = rows[0].len() > rows.len();
     let mut determinant = Value::from(1);
     for k in 0..rows.len() {
         let Some(chosen) = (k..rows.len()).find(|&i| rows[i][k].is_nonzero() == Some(true)) else {
@@ -166,7 +168,9 @@ fn eliminate(rows: &mut [Vec<Value>]) -> Outcome<Value> {
         let pivot = rows[k].clone();
         determinant = determinant
             .combine(Multiply, &if chosen == k { pivot[k].clone() } else { pivot[k].neg()? })?;
-        for (_, row) in rows.iter_mut().enumerate().filter(|&(i, _)| i != k) {
+        for (_, row) in
+            rows.iter_mut().enumerate().filter(|&(i, _)| i > k || (is_augmented && i < k))
+        {
             let factor = row[k].combine(Divide, &pivot[k])?;
             for (entry, above) in row.iter_mut().zip(&pivot).skip(k + 1) {
                 *entry = entry.combine(Subtract, &factor.combine(Multiply, above)?)?;
